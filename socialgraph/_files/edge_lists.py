@@ -90,6 +90,9 @@ def _report_skipped(tallies: Array, layout: Layout, rules: scanner.Rules, readin
             f"line {line} starts with # or % and was taken as {taken} ({count:,} such lines); "
             "pass comments='#%' to skip such lines, or comments='' to read them as edges"
         )
+    on_top = sum(row.line >= layout.body[0].line for row in layout.above)
+    if (count := tallies[scanner.COMMENT, 0] - on_top) > 0:
+        reading.notes.append(f"skipped {count:,} comment lines among the edges")
     if count := tallies[scanner.REPEAT, 0]:
         reading.notes.append(f"skipped {count:,} repeats of the header")
 
@@ -189,6 +192,8 @@ def _needs_header(graph: Graph, names: list[str]) -> bool:
     last = min(graph.n_nodes, int(np.searchsorted(graph._rows.offsets, SAMPLE_ROWS)))
     ends = zip(sources_of(graph._rows, 0, last)[:SAMPLE_ROWS], graph._rows.targets)
     text = "".join(f"{names[source]} {names[target]}\n" for source, target in ends)
+    if re.match(r"(?i)[<\[{*]|(graph|digraph|strict|creator|version|comment) ", text):  # how other formats start
+        return True
     try:
         layout = layout_of(text, reading_of(text))
     except ValueError:

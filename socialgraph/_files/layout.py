@@ -42,7 +42,7 @@ def _known_header(rows: list[Row], delimiter: str, reading: Reading) -> int | No
             return place
         if any(_numeric([other]) or _recurs(other._replace(fields=other.fields[:1]), below) for other in above):
             reading.doubts.append(
-                f"line {row.line} looks like a header, but was taken as an edge like the rows above; confirm with header=False, or pass skip="
+                f"line {row.line} looks like a header, but was taken as an edge; confirm with header=False, or pass skip="
             )
             return None
         reading.doubts.append(

@@ -82,7 +82,7 @@ _FOREIGN = {
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as xlsx or CSV",
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "packed with 7-Zip, RAR or zstd; unpack it first",
     rb"(?i)\s*<(\?xml|!doctype|html)\b": "a web page or other XML, not GraphML or GEXF; check the download",
-    rb'\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\[': "JSON; load it yourself and pass a DataFrame or networkx graph to as_graph",
+    rb'\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\[\s*["\d]': "JSON; load it yourself and pass a DataFrame or networkx graph to as_graph",
     rb"\s*(strict\s+)?(di)?graph\b[^\n,;]*\{\s": "in the DOT language; convert it to GraphML or an edge list",
     rb"version https://git-lfs": "a Git LFS pointer; fetch the real file with git lfs pull",
 }
@@ -100,7 +100,7 @@ def _format_of(reading: Reading) -> str:
         return found[0] if found else named
     for magic, advice in _FOREIGN.items():
         if re.match(magic, head):
-            raise ValueError(f"the file is {advice}")
+            raise ValueError(f"the file seems to be {advice}, or name its format=")
     return named if named in _READERS else "edgelist"
 
 # %% ../../nbs/2_files/19_read.ipynb #c08

@@ -27,7 +27,8 @@ def is_number(field: str) -> bool:
 
 def _masked_lines(text: str, comments: str | None) -> list[str]:
     marks = r"(?:[#%]|//)(?!\S)" if comments is None else f"[{re.escape(comments)}]" if comments else "(?!)"
-    text = re.sub(rf"(?m)^[ \t]*+{marks}.*\n?", "", LINE_END.sub("\n", text))[: 2**17]
+    start = top.end() if (top := re.match(rf"(?:[ \t]*+(?:{marks}[^\r\n]*+)?[\r\n])*+", text)) else 0
+    text = re.sub(rf"(?m)^[ \t]*+{marks}.*\n?", "", LINE_END.sub("\n", text[start : start + 2**17]))
     text = re.sub(
         r'(?<![^\s,;|])"(?:[^"]|"")*+"(?![^\s,;|])', lambda found: re.sub(r'[\s,;|"]', "", found[0]) or "x", text
     )

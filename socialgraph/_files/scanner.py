@@ -156,7 +156,7 @@ def _sort_of_line(text: Array, start: int, rules: Rules) -> int:
         if text[at] == mark:
             free_text_first = min(rules.source, rules.target) > 0 and rules.delimiter != SPACE
             return DOUBTFUL if guessing and (text[at + 1] > SPACE or free_text_first) else COMMENT
-    if guessing and text[at] == SLASH and text[at + 1] == SLASH and text[at + 2] <= SPACE:
+    if guessing and text[at] == SLASH and text[at + 1] == SLASH and _ends_field(text[at + 2], SPACE):
         return COMMENT
     size = len(rules.header)
     if (
