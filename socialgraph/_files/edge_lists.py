@@ -192,7 +192,7 @@ def _needs_header(graph: Graph, names: list[str]) -> bool:
     last = min(graph.n_nodes, int(np.searchsorted(graph._rows.offsets, SAMPLE_ROWS)))
     ends = zip(sources_of(graph._rows, 0, last)[:SAMPLE_ROWS], graph._rows.targets)
     text = "".join(f"{names[source]} {names[target]}\n" for source, target in ends)
-    if re.match(r"(?i)[<\[{*]|(graph|digraph|strict|creator|version|comment) ", text):  # how other formats start
+    if re.match(r"(?i)[<\[{*]|(graph|digraph|strict|creator|version|comment)\b", text):  # how other formats start
         return True
     try:
         layout = layout_of(text, reading_of(text))
