@@ -43,6 +43,14 @@ def links_in(slots: Slots) -> Links:
     return Links(slots.offsets, slots.targets, slots.kinds)
 
 
+def kind_counts(slots: Slots) -> Array:
+    """Each node's three degrees."""
+    nodes = len(slots.offsets) - 1
+    return np.bincount(
+        np.repeat(3 * np.arange(nodes), np.diff(slots.offsets)) + slots.kinds, minlength=3 * nodes
+    ).reshape(-1, 3)
+
+
 @inline
 def join(slots: Slots, a: int, slot_a: int, b: int, slot_b: int) -> None:
     slots.targets[slot_a], slots.targets[slot_b] = b, a

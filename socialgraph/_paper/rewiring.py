@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from socialgraph._core.bits import bit_set, clear_bit, has_bit, set_bit
+from socialgraph._core.bits import bit_set, clear_bit, has_bit, prefetch, set_bit
 from socialgraph._core.checks import Array, Seed, generator
 from socialgraph._core.convert import as_graph
 from socialgraph._core.graph import Graph, from_rows
@@ -21,20 +21,41 @@ from socialgraph._core.threads import beat, watched
 from socialgraph._paper.rounds import require_room
 
 # %% ../../nbs/3_paper/09_rewiring.ipynb #c05
-_TRIES, _PAIR_SHARE, _QUANTILE = 10, 0.6, 0.95
+_TRIES, _DRAWS, _PAIR_SHARE, _QUANTILE = 10, 32, 0.6, 0.95
+
+
+@inline
+def _later_slot(slots: Slots, node: int, visited: int, stream: Array) -> int:
+    """A random slot of `node` that leads past `visited`, or -1 if a few draws find none."""
+    for _ in range(_DRAWS):
+        slot = random_slot(slots, node, stream)
+        if slots.targets[slot] > visited:
+            return slot
+    return -1
 
 
 @inline
 def _close(slots: Slots, visited: int, a: int, b: int, beside_a: Array, stream: Array) -> None:
-    for _ in range(_TRIES):
-        slot_a, slot_b = random_slot(slots, a, stream), random_slot(slots, b, stream)
+    tries = 0
+    for _ in range(_DRAWS):
+        slot_a, slot_b = _later_slot(slots, a, visited, stream), _later_slot(slots, b, visited, stream)
+        if min(slot_a, slot_b) < 0 or tries == _TRIES:
+            return
         far_a, far_b = slots.targets[slot_a], slots.targets[slot_b]
-        usable = (min(far_a, far_b) > visited) & (slots.kinds[slot_a] == mirrored(slots.kinds[slot_b]))
-        if usable and not (has_bit(beside_a, far_b) or adjacent(slots, far_a, b) or adjacent(slots, far_a, far_b)):
+        if has_bit(beside_a, far_b):  # a shared neighbour is no candidate, so it costs no try
+            continue
+        if slots.kinds[slot_a] != mirrored(slots.kinds[slot_b]):
+            tries += 1
+            continue
+        prefetch(slots.opposite, slot_b)
+        if adjacent(slots, far_a, b):
+            continue
+        if not adjacent(slots, far_a, far_b):
             swap(slots, a, slot_a, b, slot_b)
             clear_bit(beside_a, far_a)
             set_bit(beside_a, b)
             return
+        tries += 1
 
 # %% ../../nbs/3_paper/09_rewiring.ipynb #c07
 @kernel
