@@ -10,8 +10,8 @@ import numpy as np
 
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import below, inline, kernel, new_stream
-from socialgraph._core.links import Links, edges_in, link_count
-from socialgraph._core.rows import Rows, has_edge, row
+from socialgraph._core.links import Links, edges_in
+from socialgraph._core.rows import Rows, has_edge, offsets_of, row
 from socialgraph._core.threads import beat, in_parallel, thread_count, watched
 
 # %% ../../nbs/4_analysis/03_clustering.ipynb #c05
@@ -21,21 +21,22 @@ def possible_triangles(degrees: Array) -> Array:
 
 # %% ../../nbs/4_analysis/03_clustering.ipynb #c07
 @kernel
-def _orient(links: Links, upward: Links, pulse: Array) -> None:
+def _orient(links: Links, rank: Array, upward: Links, pulse: Array) -> None:
     kept = 0
-    for node in range(len(links.offsets) - 1):
-        rank = link_count(links, node) << 31 | node
+    for node in range(len(rank)):
         for slot in range(links.offsets[node], links.offsets[node + 1]):
             other = links.targets[slot]
             upward.targets[kept], upward.kinds[kept] = other, edges_in(links.kinds[slot])
-            kept += (link_count(links, other) << 31 | other) > rank
+            kept += rank[other] > rank[node]
         upward.offsets[node + 1] = kept
         if beat(pulse, node):
             return
 
 
 @kernel
-def _count(upward: Links, first: int, step: int, weight_to: Array, closed: Array, pulse: Array) -> None:
+def _count(
+    upward: Links, first: int, step: int, weight_to: Array, closed: Array, lowest: Array, pulse: Array
+) -> None:
     offsets, targets, weights = upward
     for a in range(first, len(closed), step):
         for slot in range(offsets[a], offsets[a + 1]):
@@ -47,7 +48,7 @@ def _count(upward: Links, first: int, step: int, weight_to: Array, closed: Array
                 triangle = weight * weights[far] * weight_to[c]
                 closed[c] += triangle
                 total += triangle
-            closed[a] += total
+            lowest[a] += total
             closed[b] += total
         for slot in range(offsets[a], offsets[a + 1]):
             weight_to[targets[slot]] = 0
@@ -55,18 +56,31 @@ def _count(upward: Links, first: int, step: int, weight_to: Array, closed: Array
             return
 
 
-def closed_triangles(links: Links) -> Array:
-    """The weight of the triangles at each node."""
-    nodes, room = len(links.offsets) - 1, len(links.targets) // 2 + 1
+def _triangles(links: Links, rank: Array) -> tuple[Links, Array, Array]:
+    """The upward links, and the weight of the triangles in which each node is the lowest corner, and a higher one."""
+    nodes, room = len(rank), len(links.targets) // 2 + 1
     upward = Links(np.zeros(nodes + 1, np.int64), np.empty(room, np.int32), np.empty(room, np.int8))
-    watched("ordering links", nodes, _orient, links, upward)
-    closed = np.zeros((min(8, thread_count()), nodes), np.int64)
+    watched("ordering links", nodes, _orient, links, rank, upward)
+    lowest, higher = np.zeros((2, min(8, thread_count()), nodes), np.int64)
 
     def count(part: int, pulse: Array) -> None:
-        _count(upward, part, len(closed), np.zeros(nodes, np.int8), closed[part], pulse)
+        _count(upward, part, len(higher), np.zeros(nodes, np.int8), higher[part], lowest[part], pulse)
 
-    in_parallel("counting triangles", count, range(len(closed)), nodes)
-    return closed.sum(axis=0)
+    in_parallel("counting triangles", count, range(len(higher)), nodes)
+    return upward, lowest.sum(axis=0), higher.sum(axis=0)
+
+
+def closed_triangles(links: Links) -> Array:
+    """The weight of the triangles at each node."""
+    _, lowest, higher = _triangles(links, np.diff(links.offsets) << 31 | np.arange(len(links.offsets) - 1))
+    return lowest + higher
+
+
+def upward_triangles(links: Links, rank: Array) -> Array:
+    """The closed and the possible weight of triangles among each node's neighbours of higher rank."""
+    upward, closed, _ = _triangles(links, rank)
+    edges, count = np.diff(offsets_of(upward.kinds[: upward.offsets[-1]])[upward.offsets]), np.diff(upward.offsets)
+    return np.array([closed, edges * (edges - 1) - 2 * (edges - count)])
 
 # %% ../../nbs/4_analysis/03_clustering.ipynb #c10
 @inline

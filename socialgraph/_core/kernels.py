@@ -40,7 +40,8 @@ def kernel(function: Callable[..., Any]) -> Any:
     if function.__module__.startswith("socialgraph."):
         with suppress(RuntimeError):  # no writable folder anywhere: compile in each process
             compiled.enable_caching()
-            compiled._cache._cache_file._source_stamp = _source_stamp()
+            # numba compares this before it unpickles the index, whose types may have moved since.
+            compiled._cache._cache_file._version = numba.__version__ + _source_stamp()
     return compiled
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from socialgraph._analysis.clustering import upward_triangles
 from socialgraph._analysis.communities import louvain
 from socialgraph._analysis.survey import Survey
 from socialgraph._core.checks import Array
@@ -36,7 +37,7 @@ def depths(survey: Survey, core: float) -> Array:
     return depth
 
 # %% ../../nbs/5_twins/02_blocks.ipynb #c07
-def _split_in_order(nodes: Array, key: Array) -> list[Array]:
+def split_in_order(nodes: Array, key: Array) -> list[Array]:
     """Split from the highest key down."""
     nodes, cuts = nodes[np.argsort(-key[nodes], kind="stable")], [0]
     for change in np.flatnonzero(np.diff(key[nodes])) + 1:
@@ -47,20 +48,20 @@ def _split_in_order(nodes: Array, key: Array) -> list[Array]:
 
 def _split_by_name(nodes: Array, key: Array, smallest: int) -> list[Array]:
     sizes = np.bincount(key[nodes], minlength=key.max() + 1)
-    return _split_in_order(nodes, np.where(sizes[key] >= smallest, sizes[key] * len(sizes) + key, -1))
+    return split_in_order(nodes, np.where(sizes[key] >= smallest, sizes[key] * len(sizes) + key, -1))
 
 
 def find_blocks(survey: Survey, grain: Grain, rng: np.random.Generator) -> Array:
-    """Each node's block."""
+    """Each node's block. Blocks are numbered in falling order of degree."""
     community = louvain(survey.links, np.ones(survey.graph.n_nodes, bool), rng, grain.resolution)[0]
     counts, depth = np.diff(survey.links.offsets), depths(survey, grain.core)
     band = np.floor(np.log(counts + 0.5) / np.log(grain.band) + rng.random())
-    groups = _split_in_order(np.arange(len(counts)), np.where(depth > 2, depth, np.minimum(depth, 1)))
+    groups = split_in_order(np.arange(len(counts)), np.where(depth > 2, depth, np.minimum(depth, 1)))
     groups = [part for group in groups for part in _split_by_name(group, community, grain.smallest)]
     for key in depth, band:
-        groups = [part for group in groups for part in _split_in_order(group, key)]
+        groups = [part for group in groups for part in split_in_order(group, key)]
     blocks = np.empty(len(counts), np.int64)
-    for number, group in enumerate(groups):
+    for number, group in enumerate(sorted(groups, key=lambda group: -np.log1p(counts[group]).mean())):
         blocks[group] = number
     return blocks
 
@@ -75,3 +76,13 @@ def link_tables(survey: Survey, blocks: Array) -> tuple[Array, Array]:
         for counts in (mutual, stubs[:, OUTGOING])
     )
     return first, second
+
+# %% ../../nbs/5_twins/02_blocks.ipynb #c11
+def block_table(survey: Survey, blocks: Array) -> Array:
+    counts, sizes = np.diff(survey.links.offsets), np.bincount(blocks)
+    rank = np.argsort(np.lexsort((counts, -blocks)))
+    closed, possible = (
+        upward_triangles(survey.links, rank) / np.maximum(1, survey.degrees @ np.array([2.0, 1, 1])) ** 2
+    )
+    closure = np.bincount(blocks, closed) / np.maximum(1e-12, np.bincount(blocks, possible))
+    return np.column_stack([sizes, (np.bincount(blocks, np.log1p(counts)) / sizes).round(2), closure.round(3)])

@@ -12,6 +12,7 @@ import numpy as np
 
 from socialgraph._core.checks import Array
 from socialgraph._core.rows import offsets_of
+from socialgraph._twins.blocks import split_in_order
 from socialgraph._twins.model import SMALLEST_GROUP
 
 # %% ../../nbs/5_twins/03_degree_table.ipynb #c05
@@ -45,7 +46,9 @@ def _groups(degrees: Array) -> list[Array]:
         gain, low = _best_cut(points[nodes])
         heapq.heappush(waiting, (-gain * totals[nodes].mean(), nodes[0], nodes, low))  # hubs are few, but matter
 
-    add(np.arange(len(degrees)))
+    pattern = (degrees > 0) @ np.array([4, 2, 1])
+    for nodes in split_in_order(np.arange(len(degrees)), pattern):
+        add(nodes)
     while waiting[0][0] < 0 and len(waiting) < MOST_ROWS:
         *_, nodes, low = heapq.heappop(waiting)
         add(nodes[low])

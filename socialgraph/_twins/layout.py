@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from socialgraph._analysis.mixing import mid_ranks, rank_correlations
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import below, kernel, new_stream, uniform
 from socialgraph._core.threads import beat, watched
@@ -18,19 +19,18 @@ from socialgraph._twins.model import TwinModel, quotas_of
 
 # %% ../../nbs/5_twins/04_layout.ipynb #c05
 class Layout(NamedTuple):
-    blocks: Array  # of each node; nodes stand in falling order of degree
+    blocks: Array  # of each node; nodes stand by block, and within it in falling order of degree
     stubs: Array  # a row for each node, a column for each kind
     quotas: Array
-    greed: Array  # of each block
+    closure: Array  # of each block
 
 
 def _scaled(model: TwinModel, nodes: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """The size of each block, and the quotas."""
     blocks, factor = model._tables["blocks"], nodes / model.n
-    order, sizes = np.argsort(blocks[:, 1], kind="stable"), np.empty(len(blocks), np.int64)
-    sizes[order] = round_running(blocks[order, 0] * factor, rng)
-    kept, heir = np.flatnonzero(sizes[order]), np.empty(len(blocks), np.int64)
-    heir[order] = order[kept[np.minimum(np.searchsorted(kept, np.arange(len(order))), len(kept) - 1)]]
+    sizes = round_running(blocks[:, 0] * factor, rng)
+    kept = np.flatnonzero(sizes)
+    heir = kept[np.minimum(np.searchsorted(kept, np.arange(len(sizes))), len(kept) - 1)]
     tables = [model._tables["mutual"], model._tables["one_way"]]
     mutual, one_way = (
         np.column_stack([heir[table[:, :2].astype(int)], round_running(table[:, 2] * factor, rng)])
@@ -80,14 +80,46 @@ def _meet_sums(values: Array, blocks: Array, sums: Array, rng: np.random.Generat
     weights = values - floors + 1e-3 * (values > 0) + 1e-7
     return floors + share_out(sums - np.bincount(blocks, floors, len(sums)), weights, blocks, rng)
 
+# %% ../../nbs/5_twins/04_layout.ipynb #c11
+@kernel
+def _trade_degrees(stubs: Array, ranks: Array, blocks: Array, excess: Array, tries: int, stream: Array) -> None:
+    """`excess[kind]` is the error of the ρ between the two other kinds."""
+    for _ in range(tries):
+        a, kind = below(stream, len(blocks)), below(stream, 3)
+        b, second, third = min(a + 1 + below(stream, 12), len(blocks) - 1), (kind + 1) % 3, (kind + 2) % 3
+        low, high = min(stubs[a, kind], stubs[b, kind]), max(stubs[a, kind], stubs[b, kind])
+        others = min(stubs[a, second] + stubs[a, third], stubs[b, second] + stubs[b, third])
+        if blocks[a] != blocks[b] or low == 0 or high - low > 1 + (low + others) // 4:
+            continue
+        moved = ranks[b, kind] - ranks[a, kind]
+        new_third = excess[third] + moved * (ranks[a, second] - ranks[b, second])
+        new_second = excess[second] + moved * (ranks[a, third] - ranks[b, third])
+        if new_second**2 + new_third**2 < excess[second] ** 2 + excess[third] ** 2:
+            stubs[a, kind], stubs[b, kind], ranks[a, kind], ranks[b, kind] = (
+                stubs[b, kind],
+                stubs[a, kind],
+                ranks[b, kind],
+                ranks[a, kind],
+            )
+            excess[second], excess[third] = new_second, new_third
+
+
+def _meet_rho(stubs: Array, blocks: Array, rho: tuple[float, ...], rng: np.random.Generator) -> None:
+    ranks = np.column_stack([mid_ranks(column) for column in stubs.T])
+    ranks /= np.maximum(1e-9, np.sqrt((ranks**2).sum(axis=0)))
+    excess = np.nan_to_num(rank_correlations(stubs) - rho)[::-1].copy()
+    for _ in range(40):
+        if np.abs(excess).max() > 0.002:
+            _trade_degrees(stubs, ranks, blocks, excess, min(len(blocks), 2**22), new_stream(rng))
+
 
 def lay_out(model: TwinModel, nodes: int, rng: np.random.Generator) -> Layout:
-    (sizes, quotas), (_, levels, greed) = _scaled(model, nodes, rng), model._tables["blocks"].T
+    (sizes, quotas), (_, levels, closure) = _scaled(model, nodes, rng), model._tables["blocks"].T
     degrees, sums = expand_degrees(model._tables["degrees"], nodes, rng), quotas.sum(axis=2)
     degrees = degrees[np.argsort(rng.random(nodes) - degrees.sum(axis=1))]
     blocks = _seat(degrees, sizes, sums, levels, rng)
     together = np.argsort(blocks.astype(np.int16), kind="stable")
     blocks = blocks[together]
     stubs = np.column_stack([_meet_sums(degrees[together, kind], blocks, sums[:, kind], rng) for kind in range(3)])
-    order = np.argsort(rng.random(nodes) - stubs.sum(axis=1))
-    return Layout(blocks[order], stubs[order].astype(np.int32), quotas, greed.copy())
+    _meet_rho(stubs, blocks, model.rho, rng)
+    return Layout(blocks, stubs.astype(np.int32), quotas, closure.copy())

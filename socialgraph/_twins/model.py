@@ -19,11 +19,11 @@ from socialgraph._core.links import INCOMING, MUTUAL, OUTGOING
 from socialgraph._core.storage import PathLike
 
 # %% ../../nbs/5_twins/01_model.ipynb #c05
-SMALLEST_GROUP, MOST_BLOCKS, MOST_GREED = 5, 1000, 24
+SMALLEST_GROUP, MOST_BLOCKS = 5, 1000
 _COUNT = (0, 2**46)
 # Each table's columns, with their range. Whole bounds mean whole numbers.
 COLUMNS: dict[str, dict[str, tuple[float, float]]] = {
-    "blocks": {"nodes": (1, MAX_NODES), "level": (0.0, 22.0), "greed": (-float(MOST_GREED), float(MOST_GREED))},
+    "blocks": {"nodes": (1, MAX_NODES), "level": (0.0, 22.0), "closure": (0.0, 1.0)},
     "mutual": {"first": (0, MOST_BLOCKS), "second": (0, MOST_BLOCKS), "links": _COUNT},
     "one_way": {"source": (0, MOST_BLOCKS), "target": (0, MOST_BLOCKS), "links": _COUNT},
     "degrees": {
@@ -46,6 +46,7 @@ class TwinModel:
     """Aggregate tables from which `generate` makes twins of a real graph. Get one from `fit` or `load_model`."""
 
     clustering: float  # The real graph's average clustering
+    rho: tuple[float, ...]  # Its three rank correlations; 0 where one is undefined
     _tables: dict[str, Array]
 
     @property
@@ -101,7 +102,7 @@ def twin_text(model: TwinModel) -> str:
         name: {"columns": list(table), "rows": table.astype(object).to_numpy().tolist()}
         for name, table in model.tables.items()
     }
-    return document_text("twin", {"n": model.n, "clustering": model.clustering} | tables)
+    return document_text("twin", {"n": model.n, "clustering": model.clustering, "rho": model.rho} | tables)
 
 
 def _checked_table(name: str, content: Any) -> Array:
@@ -122,9 +123,12 @@ def _checked_table(name: str, content: Any) -> Array:
 
 
 def twin_from_fields(fields: dict[str, Any]) -> TwinModel:
-    exact_fields("the model", fields, ["n", "clustering", *COLUMNS])
+    exact_fields("the model", fields, ["n", "clustering", "rho", *COLUMNS])
+    if not isinstance(fields["rho"], list) or len(fields["rho"]) != 3:
+        raise ValueError("rho must be a list of three correlations")
     tables = {name: _checked_table(name, fields[name]) for name in COLUMNS}
-    model = TwinModel(real_number("clustering", fields["clustering"], 0, 1), tables)
+    rho = tuple(real_number("each rho", value, -1, 1) for value in fields["rho"])
+    model = TwinModel(real_number("clustering", fields["clustering"], 0, 1), rho, tables)
     blocks, mutual, one_way, degrees = tables.values()
     if (
         not fields["n"] == model.n == degrees[:, 0].sum()
