@@ -52,7 +52,7 @@ def _move_nodes(ties: Any, strength: Array, scale: float, queue: Array, scratch:
                     queue[added % nodes], queued[other], added = other, True, added + 1
 
 # %% ../../nbs/4_analysis/05_communities.ipynb #c07
-def louvain(links: Links, members: Array, rng: np.random.Generator, resolution: float = 1.0) -> tuple[Array, float]:
+def louvain(links: Links, members: Array, rng: np.random.Generator) -> tuple[Array, float]:
     """Each node's community, and the modularity among `members`, which must be whole components."""
     from scipy.sparse import csr_array
 
@@ -76,7 +76,7 @@ def louvain(links: Links, members: Array, rng: np.random.Generator, resolution: 
             _move_nodes,
             ties,
             strength,
-            resolution / total,
+            1 / total,
             rng.permutation(nodes),
             scratch,
         )

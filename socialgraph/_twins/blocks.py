@@ -6,39 +6,46 @@
 __all__ = []
 
 # %% ../../nbs/5_twins/02_blocks.ipynb #c02
-from typing import NamedTuple
+import heapq
+from collections.abc import Callable
 
 import numpy as np
 
 from socialgraph._analysis.clustering import upward_triangles
 from socialgraph._analysis.communities import louvain
+from socialgraph._analysis.distances import hops_from
 from socialgraph._analysis.survey import Survey
 from socialgraph._core.checks import Array
 from socialgraph._core.links import MUTUAL, OUTGOING
 from socialgraph._twins.model import SMALLEST_GROUP
 
 # %% ../../nbs/5_twins/02_blocks.ipynb #c05
-class Grain(NamedTuple):
-    """How finely nodes are sorted."""
-
-    resolution: float  # of the communities; above 1 gives smaller ones
-    band: float  # the ratio of the highest to the lowest degree in a block
-    core: float  # the share of nodes that count as depth 0
-    smallest: int  # nodes in a community that is kept apart
+EXPOSURE = 4  # the column of that trait
 
 
-def depths(survey: Survey, core: float) -> Array:
-    counts = np.diff(survey.links.offsets)
-    reached = survey.inside & (counts >= np.quantile(counts[survey.inside], 1 - core))
-    depth = np.where(survey.inside, 1, -1 - (counts == 0))
-    for level in range(7):
-        depth[survey.inside & ~reached] = max(1, level + 1)
-        reached[survey.links.targets[np.repeat(reached, counts)]] = True
-    return depth
+def traits_of(survey: Survey, rng: np.random.Generator) -> Array:
+    matrix, counts = survey.graph.to_scipy().astype(float), np.diff(survey.links.offsets)
+    sending, receiving = matrix.sum(axis=1), matrix.sum(axis=0)
+    busy = (counts[survey.members] + 1e-9) / (counts[survey.members] + 1e-9).sum()
+    hops = (
+        sum(hops_from(survey.rows, survey.turned, start)[0] for start in rng.choice(survey.members, 24, p=busy))
+        / 24
+    )
+    edges, both, place = (
+        np.maximum(1, sending + receiving),
+        matrix + matrix.T,
+        rng.standard_normal((len(counts), 12)),
+    )
+    for _ in range(6):
+        place = (place + 2 * (both @ place) / edges[:, None]) / 3
+    place -= np.average(place, axis=0, weights=edges)
+    place /= np.maximum(1e-12, np.linalg.norm(place, axis=1, keepdims=True))
+    activity = np.log([counts + 1, sending + 0.5, receiving + 0.5, matrix @ sending + 1, receiving @ matrix + 1])
+    return np.column_stack([*activity, 3 * hops, 3 * place])
 
 # %% ../../nbs/5_twins/02_blocks.ipynb #c07
 def split_in_order(nodes: Array, key: Array) -> list[Array]:
-    """Split from the highest key down."""
+    """Split by `key`, from its highest value down."""
     nodes, cuts = nodes[np.argsort(-key[nodes], kind="stable")], [0]
     for change in np.flatnonzero(np.diff(key[nodes])) + 1:
         if change - cuts[-1] >= SMALLEST_GROUP and len(nodes) - change >= SMALLEST_GROUP:
@@ -46,43 +53,88 @@ def split_in_order(nodes: Array, key: Array) -> list[Array]:
     return np.split(nodes, cuts[1:])
 
 
-def _split_by_name(nodes: Array, key: Array, smallest: int) -> list[Array]:
-    sizes = np.bincount(key[nodes], minlength=key.max() + 1)
-    return split_in_order(nodes, np.where(sizes[key] >= smallest, sizes[key] * len(sizes) + key, -1))
+def _zones(survey: Survey) -> Array:
+    """The distance from the busiest 5% of nodes where it is 3 or more; below 0 outside the largest component."""
+    counts = np.diff(survey.links.offsets)
+    reached, zone = counts >= np.quantile(counts[survey.inside], 0.95), np.zeros(len(counts), np.int64)
+    for distance in range(1, 8):
+        zone[~reached] = distance * (distance >= 3)
+        reached[survey.links.targets[np.repeat(reached, counts)]] = True
+    return np.where(survey.inside, zone, -1 - (counts == 0))
 
 
-def find_blocks(survey: Survey, grain: Grain, rng: np.random.Generator) -> Array:
+def communities_of(survey: Survey, rng: np.random.Generator) -> Array:
+    searches = (louvain(survey.links, np.ones(survey.graph.n_nodes, bool), rng) for _ in range(3))
+    return max(searches, key=lambda found: found[1])[0]
+
+
+def _first_groups(survey: Survey, community: Array, most: int) -> list[Array]:
+    groups = []
+    for nodes in split_in_order(np.arange(len(community)), _zones(survey)):
+        sizes = np.bincount(community[nodes], minlength=community.max() + 1)
+        rank = np.argsort(np.argsort(-sizes, kind="stable"))
+        apart = (sizes >= 2 * SMALLEST_GROUP) & (rank < 0.6 * most * len(nodes) / len(community))
+        groups += split_in_order(nodes, -np.where(apart, rank, len(rank))[community])
+    return groups
+
+# %% ../../nbs/5_twins/02_blocks.ipynb #c09
+def best_cut(points: Array, values: Array) -> tuple[float, Array]:
+    """The most variation that a threshold on `values` removes, and which points fall below it."""
+    size, order = len(points), np.argsort(values)
+    below = np.arange(SMALLEST_GROUP, size - SMALLEST_GROUP + 1)
+    if not len(below):
+        return 0.0, values < np.inf
+    sums = np.cumsum(points[order] - points.mean(axis=0), axis=0)[below - 1]
+    gains = (
+        (sums**2).sum(axis=1)
+        * size
+        / (below * (size - below))
+        * (values[order[below]] > values[order[below - 1]] + 1e-9)
+    )
+    return gains.max(), values < values[order[below[gains.argmax()]]]
+
+
+def refined(groups: list[Array], cut: Callable[[Array], tuple[float, Array]], most: int) -> list[Array]:
+    """Halve groups until there are `most`. `cut(nodes)` gives the gain and one half."""
+    waiting: list[tuple[float, int, Array, Array]] = []
+    while True:
+        for nodes in groups:
+            gain, low = cut(nodes)
+            heapq.heappush(waiting, (-gain, nodes[0], nodes, low))
+        if waiting[0][0] == 0 or len(waiting) >= most:
+            return [nodes for *_, nodes, _ in waiting]
+        *_, nodes, low = heapq.heappop(waiting)
+        groups = [nodes[low], nodes[~low]]
+
+
+def find_blocks(survey: Survey, traits: Array, community: Array, most: int) -> Array:
     """Each node's block. Blocks are numbered in falling order of degree."""
-    community = louvain(survey.links, np.ones(survey.graph.n_nodes, bool), rng, grain.resolution)[0]
-    counts, depth = np.diff(survey.links.offsets), depths(survey, grain.core)
-    band = np.floor(np.log(counts + 0.5) / np.log(grain.band) + rng.random())
-    groups = split_in_order(np.arange(len(counts)), np.where(depth > 2, depth, np.minimum(depth, 1)))
-    groups = [part for group in groups for part in _split_by_name(group, community, grain.smallest)]
-    for key in depth, band:
-        groups = [part for group in groups for part in split_in_order(group, key)]
-    blocks = np.empty(len(counts), np.int64)
-    for number, group in enumerate(sorted(groups, key=lambda group: -np.log1p(counts[group]).mean())):
+    counts, blocks = np.diff(survey.links.offsets), np.empty(len(traits), np.int64)
+
+    def cut(nodes: Array) -> tuple[float, Array]:
+        centred = traits[nodes] - traits[nodes].mean(axis=0)
+        widest = np.linalg.eigh(np.einsum("ij,ik", centred, centred).round(6))[1][:, -1]
+        gain, low = best_cut(centred, np.einsum("ij,j", centred, widest))
+        return gain * counts[nodes].mean() ** 0.5, low
+
+    groups = refined(_first_groups(survey, community, most), cut, most)
+    for number, group in enumerate(sorted(groups, key=lambda group: -traits[group, 0].mean())):
         blocks[group] = number
     return blocks
 
-# %% ../../nbs/5_twins/02_blocks.ipynb #c09
-def link_tables(survey: Survey, blocks: Array) -> tuple[Array, Array]:
-    links, size = survey.links, blocks.max() + 1
-    codes = (np.repeat(blocks, np.diff(links.offsets)) * 3 + links.kinds) * size + blocks[links.targets]
-    stubs = np.bincount(codes, minlength=3 * size**2).reshape(size, 3, size)
-    mutual = np.triu(stubs[:, MUTUAL]) - np.diag(stubs[:, MUTUAL].diagonal() // 2)
-    first, second = (
-        np.column_stack([*counts.nonzero(), counts[counts > 0]]).astype(float)
-        for counts in (mutual, stubs[:, OUTGOING])
-    )
-    return first, second
-
 # %% ../../nbs/5_twins/02_blocks.ipynb #c11
-def block_table(survey: Survey, blocks: Array) -> Array:
-    counts, sizes = np.diff(survey.links.offsets), np.bincount(blocks)
+def block_tables(survey: Survey, blocks: Array) -> dict[str, Array]:
+    links, counts, sizes = survey.links, np.diff(survey.links.offsets), np.bincount(blocks)
     rank = np.argsort(np.lexsort((counts, -blocks)))
-    closed, possible = (
-        upward_triangles(survey.links, rank) / np.maximum(1, survey.degrees @ np.array([2.0, 1, 1])) ** 2
-    )
+    closed, possible = upward_triangles(links, rank) / np.maximum(1, counts + survey.degrees[:, MUTUAL]) ** 2
     closure = np.bincount(blocks, closed) / np.maximum(1e-12, np.bincount(blocks, possible))
-    return np.column_stack([sizes, (np.bincount(blocks, np.log1p(counts)) / sizes).round(2), closure.round(3)])
+    table = np.column_stack([sizes, (np.bincount(blocks, np.log1p(counts)) / sizes).round(2), closure.round(3)])
+    codes = (np.repeat(blocks, counts) * 3 + links.kinds) * len(sizes) + blocks[links.targets]
+    stubs = np.bincount(codes, minlength=3 * len(sizes) ** 2).reshape(len(sizes), 3, -1)
+    pairs = {
+        "mutual": np.triu(stubs[:, MUTUAL]) - np.diag(stubs[:, MUTUAL].diagonal() // 2),
+        "one_way": stubs[:, OUTGOING],
+    }
+    return {"blocks": table} | {
+        name: np.column_stack([*found.nonzero(), found[found > 0]]).astype(float) for name, found in pairs.items()
+    }

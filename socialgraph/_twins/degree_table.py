@@ -6,54 +6,26 @@
 __all__ = []
 
 # %% ../../nbs/5_twins/03_degree_table.ipynb #c02
-import heapq
-
 import numpy as np
 
 from socialgraph._core.checks import Array
 from socialgraph._core.rows import offsets_of
-from socialgraph._twins.blocks import split_in_order
-from socialgraph._twins.model import SMALLEST_GROUP
+from socialgraph._twins.blocks import best_cut, refined, split_in_order
 
 # %% ../../nbs/5_twins/03_degree_table.ipynb #c05
 MOST_ROWS = 1000
 
 
-def _best_cut(points: Array) -> tuple[float, Array]:
-    """The variation that the best cut removes, and which points fall below it."""
-    best, size = (0.0, np.empty(0, bool)), len(points)
-    below = np.arange(SMALLEST_GROUP, size - SMALLEST_GROUP + 1)
-    for values in points.T if len(below) else ():
-        order = np.argsort(values)
-        sums = np.cumsum(points[order] - points.mean(axis=0), axis=0)[below - 1]
-        gains = (
-            (sums**2).sum(axis=1)
-            * size
-            / (below * (size - below))
-            * (values[order[below]] > values[order[below - 1]])
-        )
-        if gains.max() > best[0]:
-            best = gains.max(), values < values[order[below[gains.argmax()]]]
-    return best
-
-
 def _groups(degrees: Array) -> list[Array]:
-    totals = degrees.sum(axis=1, keepdims=True)
-    points = np.hstack([np.log(degrees + 0.2), 2 * np.log1p(totals)])
-    waiting: list[tuple[float, int, Array, Array]] = []
+    totals = degrees.sum(axis=1)
+    points = np.column_stack([np.log(degrees + 0.2), 2 * np.log1p(totals)])
 
-    def add(nodes: Array) -> None:
-        gain, low = _best_cut(points[nodes])
-        heapq.heappush(waiting, (-gain * totals[nodes].mean(), nodes[0], nodes, low))  # hubs are few, but matter
+    def cut(nodes: Array) -> tuple[float, Array]:
+        group = points[nodes]
+        gain, low = max((best_cut(group, values) for values in group.T), key=lambda found: found[0])
+        return gain * totals[nodes].mean(), low
 
-    pattern = (degrees > 0) @ np.array([4, 2, 1])
-    for nodes in split_in_order(np.arange(len(degrees)), pattern):
-        add(nodes)
-    while waiting[0][0] < 0 and len(waiting) < MOST_ROWS:
-        *_, nodes, low = heapq.heappop(waiting)
-        add(nodes[low])
-        add(nodes[~low])
-    return [nodes for *_, nodes, _ in waiting]
+    return refined(split_in_order(np.arange(len(degrees)), (degrees > 0) @ np.array([4, 2, 1])), cut, MOST_ROWS)
 
 # %% ../../nbs/5_twins/03_degree_table.ipynb #c07
 def degree_table(degrees: Array) -> Array:

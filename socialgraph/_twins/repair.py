@@ -10,22 +10,11 @@ import numpy as np
 
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import below, inline, kernel
-from socialgraph._core.links import MUTUAL, edges_in, mirrored
+from socialgraph._core.links import MUTUAL, mirrored
 from socialgraph._core.rows import offsets_of
 from socialgraph._core.swaps import Slots, join
 from socialgraph._core.threads import beat, watched
-from socialgraph._twins.site import (
-    Blueprint,
-    Site,
-    Urns,
-    draw,
-    draw_partner,
-    filled_urns,
-    link,
-    linked,
-    mark_near,
-    spend,
-)
+from socialgraph._twins.site import Blueprint, Site, Urns, draw, draw_partner, filled_urns, link, linked, spend
 from socialgraph._twins.wiring import wire_site
 
 # %% ../../nbs/5_twins/07_repair.ipynb #c05
@@ -44,7 +33,7 @@ def _reroute(site: Site, node: int, kind: int, other: int, stand_in: int) -> boo
                     return False
             join(slots, node, spend(site, node, kind, site.blocks[other]), far, slots.opposite[slot])
             join(slots, stand_in, slot, other, spend(site, other, mirrored(kind), site.blocks[node]))
-            site.near[far] = edges_in(kind)
+            site.near[far] = 1
             site.near[stand_in] |= other == node
             return True
     return False
@@ -71,15 +60,22 @@ def _place(site: Site, node: int, kind: int, anywhere: Urns, firsts: Array) -> b
     return False
 
 
+@inline
+def _mark_near(site: Site, node: int, value: int) -> None:
+    site.near[node] = value
+    for other in linked(site, node):
+        site.near[other] = value
+
+
 @kernel
 def _repair(site: Site, needy: Array, anywhere: Urns, firsts: Array, pulse: Array) -> None:
     for node in needy:
-        mark_near(site, node, True)
+        _mark_near(site, node, 1)
         for kind in range(3):
             failures = 0
             while site.stubs.left[4 * node + kind] and failures < 3:
                 failures += not _place(site, node, kind, anywhere, firsts)
-        mark_near(site, node, False)
+        _mark_near(site, node, 0)
         if beat(pulse, node):
             return
 

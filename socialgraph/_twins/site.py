@@ -12,7 +12,7 @@ import numpy as np
 
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import below, inline, new_stream, view
-from socialgraph._core.links import edges_in, empty_links, mirrored
+from socialgraph._core.links import empty_links, mirrored
 from socialgraph._core.rows import offsets_of
 from socialgraph._core.swaps import Slots, join
 from socialgraph._twins.layout import Layout
@@ -102,6 +102,13 @@ def quota_item(site: Site, node: int, kind: int, toward: int) -> int:
 
 
 @inline
+def suits(site: Site, node: int, kind: int, other: int) -> bool:
+    """Whether `other`, in no later block, has a stub and a quota for a stub of `node`."""
+    has_stub = site.stubs.left[np.uint64(4 * other + mirrored(kind))] > 0
+    return has_stub & (site.quotas.left[np.uint64(quota_item(site, node, kind, site.blocks[other]))] > 0)
+
+
+@inline
 def spend(site: Site, node: int, kind: int, toward: int) -> int:
     """Use a stub of `node` for a link into the block `toward`, and return its slot."""
     site.stubs.left[np.uint64(4 * node + kind)] -= 1
@@ -124,10 +131,3 @@ def draw_partner(site: Site, node: int, kind: int) -> int:
     if item < 0:
         return -1
     return draw(site.stubs, 3 * (item - quota_item(site, node, kind, 0)) + mirrored(kind), site.stream) >> 2
-
-
-@inline
-def mark_near(site: Site, node: int, on: bool) -> None:
-    site.near[node] = on
-    for slot in range(site.slots.offsets[node], site.ends[node]):
-        site.near[site.slots.targets[slot]] = edges_in(site.slots.kinds[slot]) * on

@@ -14,13 +14,21 @@ from socialgraph._core.checks import Array
 from socialgraph._core.kernels import below, inline, kernel, uniform, view
 from socialgraph._core.links import edges_in, mirrored
 from socialgraph._core.threads import beat, watched
-from socialgraph._twins.site import Blueprint, Site, draw_partner, link, linked, new_site, quota_item
+from socialgraph._twins.site import Blueprint, Site, draw_partner, link, linked, new_site, quota_item, suits
 
 # %% ../../nbs/5_twins/06_wiring.ipynb #c05
 class _Picks(NamedTuple):
     ends: Array
-    entries: Array  # 4 * neighbour + the link's edges, in the same room as the slots
+    entries: Array  # 4 * neighbour + the link's edges, in rows as long as the slots
     offered: Array
+
+
+_TAKEN = 4  # in `near`: adjacent, but of no weight
+
+
+@view
+def _picks_of(site: Site, picks: _Picks, node: int) -> Array:
+    return picks.entries[site.slots.offsets[node] : picks.ends[node]]
 
 
 @inline
@@ -31,9 +39,11 @@ def _link(site: Site, picks: _Picks, node: int, kind: int, other: int) -> None:
     picks.ends[later] += 1
 
 
-@view
-def _picks_of(site: Site, picks: _Picks, node: int) -> Array:
-    return picks.entries[site.slots.offsets[node] : picks.ends[node]]
+@inline
+def _adopt(site: Site, picks: _Picks, neighbour: int, weight: int) -> None:
+    site.near[neighbour] = weight
+    for entry in _picks_of(site, picks, neighbour):
+        picks.offered[np.uint64(entry >> 2)] += weight * (entry & 3)
 
 
 @inline
@@ -44,52 +54,21 @@ def _ties(site: Site, picks: _Picks, candidate: int) -> int:
         total += (site.near[np.uint64(entry >> 2)] & 3) * (entry & 3)
     return total
 
-
-@inline
-def _introduce(site: Site, picks: _Picks, a: int, b: int) -> int:
-    """Link two nodes if stubs and quotas allow it, and return the edges made."""
-    for kind in range(3):
-        if _suits(site, a, kind, b) & (site.stubs.left[4 * a + kind] > 0):
-            for entry in _picks_of(site, picks, max(a, b)):
-                if entry >> 2 == min(a, b):
-                    return 0
-            _link(site, picks, a, kind, b)
-            return edges_in(kind)
-    return 0
-
-
-@inline
-def _suits(site: Site, node: int, kind: int, other: int) -> bool:
-    if site.blocks[other] > site.blocks[node]:
-        return (site.stubs.left[4 * other + mirrored(kind)] > 0) & (
-            site.quotas.left[quota_item(site, other, mirrored(kind), site.blocks[node])] > 0
-        )
-    return (site.stubs.left[4 * other + mirrored(kind)] > 0) & (
-        site.quotas.left[quota_item(site, node, kind, site.blocks[other])] > 0
-    )
-
 # %% ../../nbs/5_twins/06_wiring.ipynb #c07
-WALKS = 8
-CORE = 4.0
-INTRO = 8
+_WALKS, _INTRODUCTIONS = 8, 8
 
 
 @inline
 def _choose(site: Site, picks: _Picks, node: int, kind: int, needed: float) -> tuple[int, int]:
     """A partner, or -1, and its ties."""
     best, most, first = -1, -1, site.slots.offsets[node]
-    for _ in range(WALKS if needed > 0 and site.ends[node] > first else 0):
-        via = site.slots.targets[first + below(site.stream, site.ends[node] - first)]
+    for _ in range(_WALKS if needed > 0 and site.ends[node] > first else 0):
+        via = np.uint32(site.slots.targets[np.uint64(first + below(site.stream, site.ends[node] - first))])
         start = site.slots.offsets[via]
-        lead = site.slots.targets[start + below(site.stream, site.ends[via] - start)]
-        has_stub = site.stubs.left[4 * lead + mirrored(kind)] > 0
-        if (
-            has_stub
-            & (site.near[lead] == 0)
-            & (site.quotas.left[quota_item(site, node, kind, site.blocks[lead])] > 0)
-        ):
+        lead = np.uint32(site.slots.targets[np.uint64(start + below(site.stream, site.ends[via] - start))])
+        if suits(site, node, kind, lead) & (site.near[lead] == 0):
             ties = _ties(site, picks, lead)
-            best, most = (lead, ties) if ties > most else (best, most)
+            best, most = (np.int64(lead), ties) if ties > most else (best, most)
             if most >= needed:
                 break
     for _ in range(8 if best < 0 else 0):
@@ -100,20 +79,26 @@ def _choose(site: Site, picks: _Picks, node: int, kind: int, needed: float) -> t
 
 
 @inline
-def _adopt(site: Site, picks: _Picks, neighbour: int, weight: int) -> None:
-    site.near[neighbour] = weight
-    for entry in _picks_of(site, picks, neighbour):
-        picks.offered[np.uint64(entry >> 2)] += weight * (entry & 3)
+def _introduce(site: Site, picks: _Picks, a: int, b: int) -> int:
+    """Link two nodes if possible, and return the number of edges made."""
+    earlier, later = min(a, b), max(a, b)
+    for kind in range(3):
+        if suits(site, later, kind, earlier) & (site.stubs.left[np.uint64(4 * later + kind)] > 0):
+            for entry in _picks_of(site, picks, later):
+                if entry >> 2 == earlier:
+                    return 0
+            _link(site, picks, later, kind, earlier)
+            return edges_in(kind)
+    return 0
 
-
+# %% ../../nbs/5_twins/06_wiring.ipynb #c09
 @inline
 def _wire_node(
     site: Site, picks: _Picks, node: int, wanted: Array, worth: float, balance: float, introduce: bool
 ) -> float:
-    edges, closure = 0, site.closure[site.blocks[node]]
-    site.near[node] = 4
+    edges, closure, site.near[node] = 0, site.closure[site.blocks[node]], _TAKEN
     for other in linked(site, node):
-        site.near[other] = 4
+        site.near[other] = _TAKEN
     for entry in _picks_of(site, picks, node):
         balance += (_ties(site, picks, entry >> 2) - 2 * edges * closure) * (entry & 3) * worth
         _adopt(site, picks, entry >> 2, entry & 3)
@@ -125,50 +110,53 @@ def _wire_node(
         due, unit = 2 * edges * closure, edges_in(kind) * worth
         partner, ties = _choose(site, picks, node, kind, min(2.0 * edges, due - balance / unit))
         if partner >= 0:
-            balance += (ties - due) * unit
-            earlier = _picks_of(site, picks, node)[-INTRO:]
+            balance, latest = balance + (ties - due) * unit, _picks_of(site, picks, node)[-_INTRODUCTIONS:]
             _link(site, picks, node, kind, partner)
-            for entry in earlier:
-                if introduce and balance < 0:
-                    balance += _introduce(site, picks, partner, entry >> 2) * (entry & 3) * unit
+            for entry in latest:
+                if not introduce or balance >= 0:
+                    break
+                balance += _introduce(site, picks, partner, entry >> 2) * (entry & 3) * unit
             _adopt(site, picks, partner, edges_in(kind))
             edges += edges_in(kind)
     for other in linked(site, node):
-        if site.near[other] < 4:
+        if site.near[other] != _TAKEN:
             for entry in _picks_of(site, picks, other):
                 picks.offered[np.uint64(entry >> 2)] = 0
         site.near[other] = 0
     site.near[node] = 0
     return balance
 
-# %% ../../nbs/5_twins/06_wiring.ipynb #c09
+# %% ../../nbs/5_twins/06_wiring.ipynb #c11
+@inline
+def _fair_share(site: Site, node: int, upward: Array, waiting: Array, wanted: Array) -> None:
+    block, carry = site.blocks[node], uniform(site.stream)
+    for kind in range(3):
+        free = site.stubs.left[4 * node + kind]
+        due = upward[block, kind] + site.quotas.left[quota_item(site, node, kind, block)] / 2  # one end picks
+        carry += free * min(1.0, due / max(1, waiting[block, kind]))
+        wanted[kind], carry = min(free, int(carry)), carry % 1
+        waiting[block, kind] -= free
+
+
 @kernel
 def _wire(
     site: Site, picks: _Picks, core: int, worth: Array, upward: Array, waiting: Array, wanted: Array, pulse: Array
 ) -> None:
-    balance = 0.0
-    for node, block in enumerate(site.blocks[:core]):
-        carry, first = uniform(site.stream), site.ends[node]
+    balance, block, nodes = 0.0, -1, len(site.blocks)
+    for turn in range(nodes):
+        node = turn if turn < core else nodes - 1 - (turn - core)
+        balance, block, first = balance * (site.blocks[node] == block), site.blocks[node], site.ends[node]
         for kind in range(3):
-            free = site.stubs.left[4 * node + kind]
-            due = upward[block, kind] + site.quotas.left[quota_item(site, node, kind, block)] / 2
-            carry += free * min(1.0, due / max(1, waiting[block, kind]))
-            wanted[kind], carry = min(free, int(carry)), carry % 1
-            waiting[block, kind] -= free
-        balance = _wire_node(
-            site, picks, node, wanted, worth[node], balance if site.blocks[node - 1] == block else 0.0, False
-        )
-        for slot in range(first, site.ends[node]):
+            wanted[kind] = site.stubs.left[4 * node + kind]
+        if turn < core:
+            _fair_share(site, node, upward, waiting, wanted)
+        balance = _wire_node(site, picks, node, wanted, worth[node], balance, turn >= core)
+        for slot in range(first, site.ends[node] if turn < core else first):
             partner, kind = site.slots.targets[slot], site.slots.kinds[slot]
             upward[block, kind] -= site.blocks[partner] != block
             waiting[block, mirrored(kind)] -= partner > node
-        if beat(pulse, site.ends[node]):
+        if beat(pulse, turn):
             return
-    for node in range(len(site.blocks) - 1, core - 1, -1):
-        for kind in range(3):
-            wanted[kind] = site.stubs.left[4 * node + kind]
-        same = node + 1 < len(site.blocks) and site.blocks[node + 1] == site.blocks[node]
-        balance = _wire_node(site, picks, node, wanted, worth[node], balance if same else 0.0, True)
 
 
 def wire_site(blueprint: Blueprint, rng: np.random.Generator) -> Site:
@@ -176,24 +164,11 @@ def wire_site(blueprint: Blueprint, rng: np.random.Generator) -> Site:
     picks = _Picks(
         site.ends.copy(), np.empty(len(site.slots.targets), np.int64), np.zeros(len(site.ends), np.int32)
     )
-    worth = 1 / np.maximum(1, layout.stubs @ np.array([2.0, 1, 1])) ** 2
-    ports = (
-        blueprint.quotas.sizes.reshape(-1, 3) - layout.quotas.diagonal(axis1=0, axis2=2).T,
-        blueprint.stubs.sizes.reshape(-1, 3).copy(),
+    core = np.searchsorted(
+        site.blocks, site.blocks[np.searchsorted(site.ends, len(site.slots.targets) / 2, "right") - 1]
     )
-    level = np.bincount(layout.blocks, np.log1p(layout.stubs.sum(axis=1))) / np.maximum(
-        1, np.bincount(layout.blocks)
-    )
-    core = np.searchsorted(layout.blocks, (level >= CORE).sum())
-    watched(
-        "wiring a twin",
-        len(site.slots.targets),
-        _wire,
-        site,
-        picks,
-        core,
-        worth,
-        *map(np.ascontiguousarray, ports),
-        np.zeros(3, np.int64),
-    )
+    worth = 1 / np.maximum(1.0, np.diff(site.slots.offsets) + layout.stubs[:, 0]) ** 2
+    upward = np.ascontiguousarray(site.quotas.sizes.reshape(-1, 3) - layout.quotas.diagonal(axis1=0, axis2=2).T)
+    waiting = site.stubs.sizes.reshape(-1, 3).copy()
+    watched("wiring a twin", len(worth), _wire, site, picks, core, worth, upward, waiting, np.zeros(3, np.int64))
     return site
