@@ -6,11 +6,13 @@
 __all__ = []
 
 # %% ../../nbs/1_core/13_testing.ipynb #c02
+import logging
 import os
 import re
 import subprocess
 import sys
 import tempfile
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,6 +21,7 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
+import psutil
 from hypothesis import HealthCheck, settings, strategies
 
 # %% ../../nbs/1_core/13_testing.ipynb #c04
@@ -88,3 +91,47 @@ def in_new_process(code: str, **variables: str) -> subprocess.CompletedProcess[s
     )
     assert done.returncode == 0, done.stderr
     return done
+
+# %% ../../nbs/1_core/13_testing.ipynb #c12
+@contextmanager
+def file_size_limit(size: int) -> Iterator[None]:
+    import resource
+
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+
+
+@contextmanager
+def local_cluster(workers: int = 2, **options: Any) -> Iterator[Any]:
+    from distributed import Client, LocalCluster
+
+    quiet = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": logging.CRITICAL}
+    with (
+        LocalCluster(n_workers=workers, threads_per_worker=1, **quiet | options) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+@contextmanager
+def killing_a_worker(client: Any, folder: Path, pattern: str) -> Iterator[None]:
+    """Kill a worker as soon as a file matches `pattern`, and check that work was left to do."""
+    victim, over = psutil.Process(min(client.run(os.getpid).values())), threading.Event()
+    found: list[int] = []
+
+    def watch() -> None:
+        while not over.wait(0.005) and not found:
+            if any(folder.glob(pattern)):
+                victim.kill()
+                found.append(len(list(folder.glob(pattern))))
+
+    threading.Thread(target=watch).start()
+    try:
+        yield
+    finally:
+        over.set()
+    assert found and found[0] < len(list(folder.glob("*.parquet"))) / 2, "the worker was not killed mid-run"

@@ -11,6 +11,7 @@ import gzip
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from socialgraph._core.checks import one_of
@@ -45,14 +46,7 @@ _PACKERS: dict[str, Callable[[Any], Any]] = {
 }
 
 # %% ../../nbs/2_files/20_write.ipynb #c06
-def write_graph(
-    graph: Any,  # A `Graph`, or anything that `as_graph` takes
-    path: PathLike,  # Its extension chooses the format; add .gz or .bz2 to pack a text format
-    *,
-    format: str | None = None,  # csv, tsv, edgelist, mtx, graphml, gexf, gml, pajek, parquet or npz
-) -> None:
-    """Write a graph. An existing file is replaced only once the new one is complete."""
-    graph, path = as_graph(graph), as_path("path", path)
+def writer_for(path: Path, format: str | None = None) -> tuple[Any, Any]:
     packer = _PACKERS.get(path.suffix.lower())
     if format is None and (format := format_of_name(path.stem if packer else path.name)) not in _WRITERS:
         extensions = ".csv, .tsv, .txt, .mtx, .graphml, .gexf, .gml, .net, .parquet or .npz"
@@ -62,5 +56,17 @@ def write_graph(
     writer = _WRITERS[one_of("format", format, _WRITERS)]
     if packer and format in ("parquet", "npz"):
         raise ValueError(f"{format} files are packed already; leave {path.suffix} out of {path}")
+    return writer, packer
+
+# %% ../../nbs/2_files/20_write.ipynb #c07
+def write_graph(
+    graph: Any,  # A `Graph`, or anything that `as_graph` takes
+    path: PathLike,  # Its extension chooses the format; add .gz or .bz2 to pack a text format
+    *,
+    format: str | None = None,  # csv, tsv, edgelist, mtx, graphml, gexf, gml, pajek, parquet or npz
+) -> None:
+    """Write a graph. An existing file is replaced only once the new one is complete."""
+    graph, path = as_graph(graph), as_path("path", path)
+    writer, packer = writer_for(path, format)
     with replacing(path) as file, (packer or nullcontext)(file) as stream:
         writer(stream, graph)

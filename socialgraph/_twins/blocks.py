@@ -41,7 +41,7 @@ def traits_of(survey: Survey, rng: np.random.Generator) -> Array:
     place -= np.average(place, axis=0, weights=edges)
     place /= np.maximum(1e-12, np.linalg.norm(place, axis=1, keepdims=True))
     activity = np.log([counts + 1, sending + 0.5, receiving + 0.5, matrix @ sending + 1, receiving @ matrix + 1])
-    return np.column_stack([*activity, 3 * hops, 3 * place])
+    return np.column_stack([2 * activity[0], *activity[1:], 3 * hops, 3 * place])
 
 # %% ../../nbs/5_twins/02_blocks.ipynb #c07
 def split_in_order(nodes: Array, key: Array) -> list[Array]:
@@ -49,7 +49,7 @@ def split_in_order(nodes: Array, key: Array) -> list[Array]:
     nodes, cuts = nodes[np.argsort(-key[nodes], kind="stable")], [0]
     for change in np.flatnonzero(np.diff(key[nodes])) + 1:
         if change - cuts[-1] >= SMALLEST_GROUP and len(nodes) - change >= SMALLEST_GROUP:
-            cuts.append(change)
+            cuts.append(int(change))
     return np.split(nodes, cuts[1:])
 
 
@@ -128,7 +128,14 @@ def block_tables(survey: Survey, blocks: Array) -> dict[str, Array]:
     rank = np.argsort(np.lexsort((counts, -blocks)))
     closed, possible = upward_triangles(links, rank) / np.maximum(1, counts + survey.degrees[:, MUTUAL]) ** 2
     closure = np.bincount(blocks, closed) / np.maximum(1e-12, np.bincount(blocks, possible))
-    table = np.column_stack([sizes, (np.bincount(blocks, np.log1p(counts)) / sizes).round(2), closure.round(3)])
+    table = np.column_stack(
+        [
+            sizes,
+            np.bincount(blocks, ~survey.inside),
+            (np.bincount(blocks, np.log1p(counts)) / sizes).round(2),
+            closure.round(3),
+        ]
+    )
     codes = (np.repeat(blocks, counts) * 3 + links.kinds) * len(sizes) + blocks[links.targets]
     stubs = np.bincount(codes, minlength=3 * len(sizes) ** 2).reshape(len(sizes), 3, -1)
     pairs = {

@@ -16,7 +16,7 @@ from socialgraph._core.links import link_count, neighbours
 from socialgraph._core.swaps import Slots
 from socialgraph._core.threads import beat, watched
 from socialgraph._twins.layout import Layout
-from socialgraph._twins.repair import wire_blueprint
+from socialgraph._twins.repair import reattach, wire_blueprint
 from socialgraph._twins.site import blueprint_of
 from socialgraph._twins.steering import NO_ANCHORS, measured
 
@@ -54,6 +54,7 @@ def _triangle_costs(slots: Slots, worth: Array, marked: Array, costs: Array, pul
 
 def choose_bridges(layout: Layout, tiles: int, rng: np.random.Generator) -> Bridges:
     slots = wire_blueprint(blueprint_of(layout), rng)
+    reattach(slots, layout, NO_ANCHORS, rng)
     costs, worth = np.full(len(slots.targets), np.inf), measured(slots, layout.stubs, NO_ANCHORS)[2]
     watched("choosing bridges", len(worth), _triangle_costs, slots, worth, np.full(len(worth), -1, np.int32), costs)
     usable = np.isfinite(costs)

@@ -62,7 +62,8 @@ def expand_degrees(table: Array, nodes: int, rng: np.random.Generator) -> Array:
     row, means = np.repeat(np.arange(len(table)), sizes), table[:, 1:4] / table[:, :1]
     floors = (means >= 1).astype(np.int64)
     proportions = (means[row] + 1e-9) * np.exp(table[row, 5:] * rng.standard_normal((nodes, 3)))
-    weights = proportions * (_fan(sizes, table[:, 4], row) / proportions.sum(axis=1))[:, None]
+    totals = _fan(sizes, table[:, 4], row) * means.sum(axis=1)[row]
+    weights = np.maximum(1e-3, proportions * (totals / proportions.sum(axis=1))[:, None] - floors[row])
     sums = np.rint((means - floors) * sizes[:, None])
     return floors[row] + np.column_stack(
         [share_out(sums[:, kind], weights[:, kind], row, rng) for kind in range(3)]

@@ -49,7 +49,7 @@ def _profile(graph: Graph, rng: np.random.Generator, precision: int = 1) -> pd.S
 
 def _with_tuned_closure(model: TwinModel, rng: np.random.Generator) -> TwinModel:
     closure = tuned(plan_twin(model, model.n, None, rng), rng, 4).blueprint.layout.closure
-    blocks = np.column_stack([model._tables["blocks"][:, :2], closure.round(3)])
+    blocks = np.column_stack([model._tables["blocks"][:, :-1], closure.round(3)])
     return TwinModel(model.clustering, model.rho, model._tables | {"blocks": blocks})
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from socialgraph._analysis.mixing import mid_ranks, rank_correlations
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import below, kernel, new_stream, uniform
+from socialgraph._core.rows import first_at_least
 from socialgraph._core.threads import beat, watched
 from socialgraph._twins.degree_table import expand_degrees, round_running, share_out
 from socialgraph._twins.model import TwinModel, quotas_of
@@ -23,6 +24,7 @@ class Layout(NamedTuple):
     stubs: Array  # a row for each node, a column for each kind
     quotas: Array
     closure: Array  # of each block
+    attached: Array  # whether each block belongs to the largest component
 
 
 def _scaled(model: TwinModel, nodes: int, rng: np.random.Generator) -> tuple[Array, Array]:
@@ -70,7 +72,7 @@ def _seat(degrees: Array, sizes: Array, sums: Array, levels: Array, rng: np.rand
     excess = np.column_stack([np.bincount(blocks, trait, len(sizes)) for trait in traits.T]) - np.column_stack(
         [sums, levels * sizes]
     )
-    weights, tries = np.column_stack([1 / (sums + 0.5), 4 / (sizes + 1)]), 6 * len(blocks) + 1000 * len(sizes) + 1
+    weights, tries = np.column_stack([1 / (sums + 0.5), 20 / (sizes + 1)]), 40 * len(blocks) + 1000 * len(sizes) + 1
     watched("placing nodes", tries, _trade_seats, traits, blocks, excess, weights, tries, new_stream(rng))
     return blocks
 
@@ -79,6 +81,18 @@ def _meet_sums(values: Array, blocks: Array, sums: Array, rng: np.random.Generat
     floors = (values > 0) & (np.bincount(blocks, values > 0, len(sums)) <= sums)[blocks]
     weights = values - floors + 1e-3 * (values > 0) + 1e-7
     return floors + share_out(sums - np.bincount(blocks, floors, len(sums)), weights, blocks, rng)
+
+
+@kernel
+def _refill(stubs: Array, blocks: Array, emptied: Array, stream: Array) -> None:
+    """A node that lost its last stub takes one from a node of its block that has more."""
+    for node in emptied:
+        first, last = first_at_least(blocks, blocks[node]), first_at_least(blocks, blocks[node] + 1)
+        for _ in range(200):
+            donor, kind = first + below(stream, last - first), below(stream, 3)
+            if stubs[donor, kind] and stubs[donor, 0] + stubs[donor, 1] + stubs[donor, 2] > 1:
+                stubs[donor, kind], stubs[node, kind] = stubs[donor, kind] - 1, 1
+                break
 
 # %% ../../nbs/5_twins/04_layout.ipynb #c11
 @kernel
@@ -114,12 +128,13 @@ def _meet_rho(stubs: Array, blocks: Array, rho: tuple[float, ...], rng: np.rando
 
 
 def lay_out(model: TwinModel, nodes: int, rng: np.random.Generator) -> Layout:
-    (sizes, quotas), (_, levels, closure) = _scaled(model, nodes, rng), model._tables["blocks"].T
+    (sizes, quotas), (real_sizes, outside, levels, closure) = _scaled(model, nodes, rng), model._tables["blocks"].T
     degrees, sums = expand_degrees(model._tables["degrees"], nodes, rng), quotas.sum(axis=2)
     degrees = degrees[np.argsort(rng.random(nodes) - degrees.sum(axis=1))]
     blocks = _seat(degrees, sizes, sums, levels, rng)
     together = np.argsort(blocks.astype(np.int16), kind="stable")
     blocks = blocks[together]
     stubs = np.column_stack([_meet_sums(degrees[together, kind], blocks, sums[:, kind], rng) for kind in range(3)])
+    _refill(stubs, blocks, np.flatnonzero(degrees[together].any(axis=1) & ~stubs.any(axis=1)), new_stream(rng))
     _meet_rho(stubs, blocks, model.rho, rng)
-    return Layout(blocks, stubs.astype(np.int32), quotas, closure.copy())
+    return Layout(blocks, stubs.astype(np.int32), quotas, closure.copy(), 2 * outside < real_sizes)

@@ -23,7 +23,7 @@ SMALLEST_GROUP, MOST_BLOCKS = 5, 1000
 _COUNT = (0, 2**46)
 # Each table's columns, with their range. Whole bounds mean whole numbers.
 COLUMNS: dict[str, dict[str, tuple[float, float]]] = {
-    "blocks": {"nodes": (1, MAX_NODES), "level": (0.0, 22.0), "closure": (0.0, 1.0)},
+    "blocks": {"nodes": (1, MAX_NODES), "outside": (0, MAX_NODES), "level": (0.0, 22.0), "closure": (0.0, 1.0)},
     "mutual": {"first": (0, MOST_BLOCKS), "second": (0, MOST_BLOCKS), "links": _COUNT},
     "one_way": {"source": (0, MOST_BLOCKS), "target": (0, MOST_BLOCKS), "links": _COUNT},
     "degrees": {

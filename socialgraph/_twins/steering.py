@@ -11,14 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from socialgraph._analysis.clustering import closed_triangles, possible_triangles
-from socialgraph._analysis.components import in_largest, weak_components
 from socialgraph._core.checks import Array
 from socialgraph._core.graph import Graph, from_rows
 from socialgraph._core.kernels import below, inline, kernel, new_stream
 from socialgraph._core.links import edges_in, link_count, mirrored, rows_of
-from socialgraph._core.rows import Rows
 from socialgraph._core.swaps import Slots, adjacent, kind_counts, links_in, random_slot, slots_of, swap
 from socialgraph._core.threads import beat, watched
+from socialgraph._twins.repair import main_component
 
 # %% ../../nbs/5_twins/08_steering.ipynb #c05
 class _Course(NamedTuple):
@@ -89,9 +88,8 @@ def _swap_toward(slots: Slots, course: _Course, gap: float, tries: int, pulse: A
 
 # %% ../../nbs/5_twins/08_steering.ipynb #c09
 def measured(slots: Slots, degrees: Array, anchors: Array) -> tuple[float, Array, Array]:
-    """The average clustering, the nodes that it covers, and each node's worth. `anchors` join the component elsewhere."""
-    components = weak_components(Rows(slots.offsets, slots.targets))
-    inside = np.isin(components, components[anchors], kind="table") if len(anchors) else in_largest(components)
+    """The average clustering, the nodes that it covers, and each node's worth."""
+    inside = main_component(slots, anchors)[0]
     worth = inside / np.maximum(1, possible_triangles(degrees)) / inside.sum()
     return float((closed_triangles(links_in(slots)) * worth).sum()), inside, worth
 
@@ -111,7 +109,7 @@ def steer(
     return now
 
 # %% ../../nbs/5_twins/08_steering.ipynb #c11
-PROMISED, RUNS, NO_ANCHORS = 0.01, 150, np.empty(0, np.int64)
+PROMISED, RUNS, NO_ANCHORS = 0.01, 150, np.empty(0, np.int32)
 
 
 def out_of_reach(goal: float, one_end: float, other_end: float) -> ValueError:

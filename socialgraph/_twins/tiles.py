@@ -21,7 +21,7 @@ from socialgraph._paper.rounds import OpenRows, require_room
 from socialgraph._twins.bridges import NO_BRIDGES, Bridges, choose_bridges, without_bridges
 from socialgraph._twins.layout import lay_out
 from socialgraph._twins.model import TwinModel
-from socialgraph._twins.repair import wire_blueprint
+from socialgraph._twins.repair import reattach, wire_blueprint
 from socialgraph._twins.site import Blueprint, blueprint_of
 from socialgraph._twins.steering import PROMISED, RUNS, out_of_reach, steer
 
@@ -48,6 +48,7 @@ def first_node(plan: Plan, tile: Any) -> Any:
 def _wired(plan: Plan, rng: np.random.Generator, runs: int) -> tuple[Slots, Array, float]:
     """A tile, its degrees with the bridges, and its clustering."""
     slots = wire_blueprint(plan.blueprint, rng)
+    reattach(slots, plan.blueprint.layout, plan.bridges.nodes, rng)
     degrees = kind_counts(slots) + plan.bridge_stubs
     tolerance = min(0.003, 0.0005 + plan.clustering / 50) * (1 if plan.tiles == 1 else 2)
     return slots, degrees, steer(slots, degrees, plan.bridges.nodes, plan.clustering, rng, tolerance, runs)

@@ -49,7 +49,7 @@ def _adopt(site: Site, picks: _Picks, neighbour: int, weight: int) -> None:
 @inline
 def _ties(site: Site, picks: _Picks, candidate: int) -> int:
     """The weight of the triangles that one edge to `candidate` would close."""
-    total = np.int64(picks.offered[candidate])
+    total = picks.offered[candidate] + 0
     for entry in _picks_of(site, picks, candidate):
         total += (site.near[np.uint64(entry >> 2)] & 3) * (entry & 3)
     return total
@@ -68,7 +68,7 @@ def _choose(site: Site, picks: _Picks, node: int, kind: int, needed: float) -> t
         lead = np.uint32(site.slots.targets[np.uint64(start + below(site.stream, site.ends[via] - start))])
         if suits(site, node, kind, lead) & (site.near[lead] == 0):
             ties = _ties(site, picks, lead)
-            best, most = (np.int64(lead), ties) if ties > most else (best, most)
+            best, most = (int(lead), ties) if ties > most else (best, most)
             if most >= needed:
                 break
     for _ in range(8 if best < 0 else 0):
