@@ -10,39 +10,77 @@ __all__ = ['generate', 'preset', 'PRESETS', 'Chi2', 'Chi2Model', 'read_graph', '
            'wire_directed', 'wire_two_step', 'wire_chung_lu', 'rewire', 'Degrees', 'Stubs']
 
 # %% ../nbs/9_interface/01_package.ipynb #c02
-from socialgraph._analysis.features import features, node_features
-from socialgraph._analysis.sir import Outbreaks, sir
-from socialgraph._core.convert import as_graph
-from socialgraph._core.graph import Graph, Report, Stubs
-from socialgraph._files.read import read_graph
-from socialgraph._files.write import write_graph
-from socialgraph._models.fit import fit, load_model
-from socialgraph._models.generate import generate
-from socialgraph._paper.chung_lu import wire_chung_lu
-from socialgraph._paper.degrees import Degrees, sample_degrees
-from socialgraph._paper.directed import wire_directed, wire_two_step
-from socialgraph._paper.equalise import equalise
-from socialgraph._paper.model import Chi2, Chi2Model
-from socialgraph._paper.presets import PRESETS, preset
-from socialgraph._paper.reciprocal import wire_reciprocal
-from socialgraph._paper.rewiring import rewire
-from socialgraph._reports.compare import compare, plot_comparison
-from socialgraph._reports.plots import (
-    plot_clustering,
-    plot_degrees,
-    plot_distances,
-    plot_graph,
-    plot_joint_degrees,
-    plot_sir,
-)
-from socialgraph._scale.experiments import experiment, summarise
-from socialgraph._scale.shards import generate_shards
-from socialgraph._twins.model import TwinModel
+import importlib as _importlib
+import typing as _typing
 
 # %% ../nbs/9_interface/01_package.ipynb #c05
 __version__ = "0.1.0"
+_MODULES = {
+    "_core.graph": "Graph Report Stubs",
+    "_core.convert": "as_graph",
+    "_files.read": "read_graph",
+    "_files.write": "write_graph",
+    "_analysis.features": "features node_features",
+    "_analysis.sir": "sir Outbreaks",
+    "_paper.model": "Chi2 Chi2Model",
+    "_paper.presets": "preset PRESETS",
+    "_paper.degrees": "sample_degrees Degrees",
+    "_paper.equalise": "equalise",
+    "_paper.reciprocal": "wire_reciprocal",
+    "_paper.directed": "wire_directed wire_two_step",
+    "_paper.chung_lu": "wire_chung_lu",
+    "_paper.rewiring": "rewire",
+    "_twins.model": "TwinModel",
+    "_models.generate": "generate",
+    "_models.fit": "fit load_model",
+    "_reports.plots": "plot_degrees plot_joint_degrees plot_clustering plot_distances plot_sir plot_graph",
+    "_reports.compare": "compare plot_comparison",
+    "_scale.experiments": "experiment summarise",
+    "_scale.shards": "generate_shards",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+
+
+def _load(name: str) -> _typing.Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'socialgraph' has no attribute {name!r}")
+    return getattr(_importlib.import_module(f"socialgraph.{_HOMES[name]}"), name)
+
+
+globals().update(__getattr__=_load, __dir__=lambda: [*_HOMES, "__version__"])
 
 # %% ../nbs/9_interface/01_package.ipynb #c06
+if _typing.TYPE_CHECKING:
+    from socialgraph._analysis.features import features, node_features
+    from socialgraph._analysis.sir import Outbreaks, sir
+    from socialgraph._core.convert import as_graph
+    from socialgraph._core.graph import Graph, Report, Stubs
+    from socialgraph._files.read import read_graph
+    from socialgraph._files.write import write_graph
+    from socialgraph._models.fit import fit, load_model
+    from socialgraph._models.generate import generate
+    from socialgraph._paper.chung_lu import wire_chung_lu
+    from socialgraph._paper.degrees import Degrees, sample_degrees
+    from socialgraph._paper.directed import wire_directed, wire_two_step
+    from socialgraph._paper.equalise import equalise
+    from socialgraph._paper.model import Chi2, Chi2Model
+    from socialgraph._paper.presets import PRESETS, preset
+    from socialgraph._paper.reciprocal import wire_reciprocal
+    from socialgraph._paper.rewiring import rewire
+    from socialgraph._reports.compare import compare, plot_comparison
+    from socialgraph._reports.plots import (
+        plot_clustering,
+        plot_degrees,
+        plot_distances,
+        plot_graph,
+        plot_joint_degrees,
+        plot_sir,
+    )
+    from socialgraph._scale.experiments import experiment, summarise
+    from socialgraph._scale.shards import generate_shards
+    from socialgraph._twins.model import TwinModel
+
+# %% ../nbs/9_interface/01_package.ipynb #c07
 # fmt: off
 _all_ = [
     "generate", "preset", "PRESETS", "Chi2", "Chi2Model", "read_graph", "write_graph", "as_graph", "Graph", "Report",

@@ -7,23 +7,25 @@ __all__ = ['as_graph']
 
 # %% ../../nbs/1_core/09_convert.ipynb #c02
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from socialgraph._core.checks import MAX_NODES, Array, require_memory
 from socialgraph._core.columns import Column, edge_columns
 from socialgraph._core.graph import Graph, Report, from_rows
 from socialgraph._core.rows import rows_from_edges
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 # %% ../../nbs/1_core/09_convert.ipynb #c05
 def assemble(
     sources: Array,
     targets: Array,
-    labels: pd.Index,
+    labels: Collection[Any],
     undirected: bool = False,
     extra: Iterable[Any] = (),
     notes: Iterable[str] = (),
@@ -43,12 +45,10 @@ def from_networkx(graph: Any) -> Graph:
     number = {node: place for place, node in enumerate(graph)}
     ends = np.fromiter((number[node] for edge in graph.edges() for node in edge), np.int32)
     extra = dict.fromkeys(name for *_, attributes in graph.edges(data=True) for name in attributes)
-    return assemble(
-        ends[::2], ends[1::2], pd.Index(list(number), tupleize_cols=False), not graph.is_directed(), extra
-    )
+    return assemble(ends[::2], ends[1::2], number, not graph.is_directed(), extra)
 
 
-def from_matrix(matrix: Any, labels: pd.Index | None = None, undirected: bool = False) -> Graph:
+def from_matrix(matrix: Any, labels: Collection[Any] | None = None, undirected: bool = False) -> Graph:
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.shape[0] > MAX_NODES:
         raise ValueError(
             f"an adjacency matrix must be square with at most {MAX_NODES:,} rows, got the shape {matrix.shape}"
@@ -59,15 +59,11 @@ def from_matrix(matrix: Any, labels: pd.Index | None = None, undirected: bool = 
     present = entries.data != 0
     extra = ["weight"] if (entries.data[present] != 1).any() else []
     return assemble(
-        entries.row[present],
-        entries.col[present],
-        pd.RangeIndex(nodes) if labels is None else labels,
-        undirected,
-        extra,
+        entries.row[present], entries.col[present], range(nodes) if labels is None else labels, undirected, extra
     )
 
 # %% ../../nbs/1_core/09_convert.ipynb #c07
-def _exact(column: pd.Series) -> pd.Series:
+def _exact(column: "pd.Series") -> "pd.Series":
     if (missing := column.isna()).any():
         raise ValueError(f"column {column.name!r} has no value in row {missing.idxmax()}; drop or fill such rows")
     if column.dtype.kind == "f" and len(column):
@@ -77,10 +73,12 @@ def _exact(column: pd.Series) -> pd.Series:
             )
         if (column % 1 == 0).all():
             return column.astype(np.int64)
-    return column.astype(column.cat.categories.dtype) if isinstance(column.dtype, pd.CategoricalDtype) else column
+    return column.astype(column.cat.categories.dtype) if column.dtype.name == "category" else column
 
 
-def from_table(table: pd.DataFrame, source: Column = None, target: Column = None) -> Graph:
+def from_table(table: "pd.DataFrame", source: Column = None, target: Column = None) -> Graph:
+    import pandas as pd
+
     names = list(table.columns)
     places = edge_columns(names, source, target, named=names != list(range(len(names))))
     ends = [_exact(table.iloc[:, place]) for place in places]
@@ -101,7 +99,7 @@ def as_graph(
     target: Column = None,  # For a DataFrame: the name or place of the column that edges enter
 ) -> Graph:
     """Convert to a `Graph`, whose `report` says what was dropped."""
-    if isinstance(graph, pd.DataFrame):
+    if "pandas" in sys.modules and isinstance(graph, sys.modules["pandas"].DataFrame):
         return from_table(graph, source, target)
     if source is not None or target is not None:
         raise ValueError("source= and target= choose columns of a DataFrame; leave them out for other graphs")

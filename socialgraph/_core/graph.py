@@ -6,17 +6,19 @@
 __all__ = ['Report', 'Stubs', 'Graph']
 
 # %% ../../nbs/1_core/07_graph.ipynb #c02
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from html import escape
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 
 from socialgraph._core.checks import MAX_NODES, Array, require_memory, whole_number
 from socialgraph._core.rows import Rows, rows_from_edges, sources_of
+
+if TYPE_CHECKING:  # pandas is slow to import, and generating does without it
+    import pandas as pd
 
 # %% ../../nbs/1_core/07_graph.ipynb #c05
 @dataclass(frozen=True)
@@ -54,10 +56,16 @@ def _node_ids(name: str, values: npt.ArrayLike) -> Array:
     return ids
 
 
-def _as_labels(labels: Iterable[Any] | None, nodes: int) -> pd.Index:
+def _as_labels(labels: Iterable[Any] | None, nodes: int) -> "pd.Index | None":
     if labels is None:
-        return pd.RangeIndex(nodes)
-    index = labels if isinstance(labels, pd.Index) else pd.Index(list(labels), tupleize_cols=False)
+        return None
+    import pandas as pd
+
+    index = (
+        labels
+        if isinstance(labels, pd.Index)
+        else pd.Index(labels if isinstance(labels, range) else list(labels), tupleize_cols=False)
+    )
     if len(index) != nodes or not index.is_unique:
         raise ValueError(
             f"labels must name each of the {nodes:,} nodes once, got {index.nunique():,} distinct of {len(index):,}"
@@ -74,14 +82,14 @@ class _Stored:
     """The data of a graph, and read-only access to it."""
 
     _rows: Rows
-    _labels: pd.Index
+    _labels: "pd.Index | None"
     _report: Report
     _unplaced: Stubs | None
 
     @property
     def n_nodes(self) -> int:
         """The number of nodes."""
-        return len(self._labels)
+        return len(self._rows.offsets) - 1
 
     @property
     def n_edges(self) -> int:
@@ -89,9 +97,11 @@ class _Stored:
         return len(self._rows.targets)
 
     @property
-    def labels(self) -> pd.Index:
+    def labels(self) -> "pd.Index":
         """Each node's name, in node order."""
-        return self._labels
+        import pandas as pd
+
+        return pd.RangeIndex(self.n_nodes) if self._labels is None else self._labels
 
     @property
     def report(self) -> Report:
@@ -108,7 +118,7 @@ class _Stored:
         if self.n_edges:
             facts["edges per node"] = f"{self.n_edges / self.n_nodes:,.1f}"
             facts["largest out-degree"] = f"{np.diff(self._rows.offsets).max():,}"
-        if not isinstance(self.labels, pd.RangeIndex):
+        if self._labels is not None:
             facts["labels"] = ", ".join(f"{label!s:.30}" for label in self.labels[:4]) + ", …" * (self.n_nodes > 4)
         if self.unplaced is not None:
             facts["unplaced stubs"] = "{:,} reciprocal, {:,} in, {:,} out".format(*self.unplaced)
@@ -136,7 +146,7 @@ class Graph(_Stored):
             raise ValueError(f"sources and targets must be equally long, got {len(starts):,} and {len(ends):,}")
         needed = int(max(starts.max(), ends.max())) + 1 if len(starts) else 0
         if n_nodes is None and labels is not None:
-            labels = labels if isinstance(labels, pd.Index) else list(labels)
+            labels = labels if isinstance(labels, Collection) else list(labels)
             n_nodes = max(needed, len(labels))
         nodes = needed if n_nodes is None else whole_number("n_nodes", n_nodes, needed, MAX_NODES)
         require_memory(
@@ -153,8 +163,10 @@ class Graph(_Stored):
         offsets = self._rows.offsets.astype(np.int32 if self.n_edges < 2**31 else np.int64)
         return csr_array((np.ones(self.n_edges, np.int32), self._rows.targets.copy(), offsets), (self.n_nodes,) * 2)
 
-    def to_pandas(self) -> pd.DataFrame:
+    def to_pandas(self) -> "pd.DataFrame":
         """A DataFrame with the labels of each edge's `source` and `target`."""
+        import pandas as pd
+
         require_memory(32 * self.n_edges, "a DataFrame of this graph", "use write_graph, which streams")
         return pd.DataFrame(
             {"source": self.labels[sources_of(self._rows)], "target": self.labels[self._rows.targets]}
@@ -186,7 +198,7 @@ class Graph(_Stored):
 
 # %% ../../nbs/1_core/07_graph.ipynb #c14
 def from_rows(
-    rows: Rows, labels: pd.Index | None = None, report: Report | None = None, unplaced: Stubs | None = None
+    rows: Rows, labels: Iterable[Any] | None = None, report: Report | None = None, unplaced: Stubs | None = None
 ) -> Graph:
     graph = Graph.__new__(Graph)
     graph._rows, graph._labels = rows, _as_labels(labels, len(rows.offsets) - 1)

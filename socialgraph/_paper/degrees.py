@@ -15,6 +15,7 @@ import numpy as np
 
 from socialgraph._core.checks import Array, Seed, generator, require_memory, warn
 from socialgraph._core.kernels import kernel
+from socialgraph._core.normals import standard_normals
 from socialgraph._paper.model import Chi2, Chi2Model, mean_degree, mean_excess, normal_correlations, tail_share
 from socialgraph._paper.presets import preset
 
@@ -134,14 +135,14 @@ def draw_degrees(model: Chi2Model, rng: np.random.Generator, draws: int) -> Degr
     )
     own, smallest = math.sqrt(max(1 - r3**2, 1e-12)), math.inf
     for _ in range(draws):
-        normals = rng.standard_normal((2, model.n))
+        normals = standard_normals(2 * model.n, rng).reshape(2, -1)
         one_way = to_in(normals[0]), to_out(r3 * normals[0] + own * normals[1])
         if (gap := abs(int(one_way[0].sum()) - int(one_way[1].sum()))) < smallest:
             smallest, (first, second), best = gap, normals, one_way
         if gap < 0.1 * model.n:
             break
     shared = np.clip((r2 - r1 * r3) / own, -1, 1)
-    third = r1 * first + shared * second + math.sqrt(max(0, 1 - r1**2 - shared**2)) * rng.standard_normal(model.n)
+    third = r1 * first + shared * second + math.sqrt(max(0, 1 - r1**2 - shared**2)) * standard_normals(model.n, rng)
     return Degrees(to_reciprocal(third), *best)
 
 # %% ../../nbs/4_paper/03_degrees.ipynb #c14

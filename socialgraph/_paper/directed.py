@@ -50,21 +50,13 @@ def _pair_up(work: Round, count: int, ins: Stock, outs: Stock, rows: OpenRows) -
     note_known_edges(work, count, rows, outs.left)
     for place in range(count):
         flip_known(work, place)
-        sent = work.chosen[: take(ins, place, work.ahead, outs.left[place], work.chosen)]
+        sent = work.chosen[: take(ins, place, work.ahead, outs.left[place], work.chosen, None)]
         outs.left[place] -= len(sent)
         send(work, place, sent, rows.targets)
-        wanted = ins.left[place]
-        if wanted:
-            for other in sent:
-                set_bit(work.behind, other)
-        senders = work.chosen[len(sent) :]
-        senders = senders[: take(outs, place, work.behind, wanted, senders)]
+        senders = work.chosen[: take(outs, place, work.behind, ins.left[place], work.chosen, ins)]
         ins.left[place] -= len(senders)
         receive(work, work.partners[place], senders, rows.targets)
         flip_known(work, place)
-        if wanted:
-            for other in sent:
-                clear_bit(work.behind, other)
 
 # %% ../../nbs/4_paper/07_directed.ipynb #c09
 @inline

@@ -42,7 +42,7 @@ def _pair_up(work: Round, count: int, stock: Stock, rows: OpenRows) -> None:
     note_known_edges(work, count, rows, stock.left)
     for place in range(count):
         flip_known(work, place)
-        others = work.chosen[: take(stock, place, work.ahead, stock.left[place], work.chosen)]
+        others = work.chosen[: take(stock, place, work.ahead, stock.left[place], work.chosen, None)]
         flip_known(work, place)
         stock.left[place] -= len(others)
         send(work, place, others, rows.targets)

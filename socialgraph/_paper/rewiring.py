@@ -6,7 +6,7 @@
 __all__ = ['rewire']
 
 # %% ../../nbs/4_paper/09_rewiring.ipynb #c02
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,66 +14,97 @@ from socialgraph._core.bits import bit_set, clear_bit, has_bit, prefetch, set_bi
 from socialgraph._core.checks import Array, Seed, generator
 from socialgraph._core.convert import as_graph
 from socialgraph._core.graph import Graph, from_rows
-from socialgraph._core.kernels import inline, kernel, new_stream, uniform
+from socialgraph._core.kernels import below, inline, kernel, new_stream, uniform
 from socialgraph._core.links import link_count, mirrored, neighbours, rows_of
-from socialgraph._core.swaps import Slots, adjacent, links_in, random_slot, slots_of, swap
+from socialgraph._core.swaps import Slots, adjacent, links_in, slots_of, swap
 from socialgraph._core.threads import beat, watched
 from socialgraph._paper.rounds import require_room
 
 # %% ../../nbs/4_paper/09_rewiring.ipynb #c05
-_TRIES, _DRAWS, _PAIR_SHARE, _QUANTILE = 10, 32, 0.6, 0.95
+_TRIES, _PAIR_SHARE, _QUANTILE = 10, 0.6, 0.95
+
+
+class _Offers(NamedTuple):
+    starts: Array  # by position among the visited node's neighbours
+    counts: Array
+    entries: Array  # 4 * slot + kind
 
 
 @inline
-def _later_slot(slots: Slots, node: int, visited: int, stream: Array) -> int:
-    """A random slot of `node` that leads past `visited`, or -1 if a few draws find none."""
-    for _ in range(_DRAWS):
-        slot = random_slot(slots, node, stream)
-        if slots.targets[slot] > visited:
-            return slot
-    return -1
+def _list_offers(slots: Slots, visited: int, offers: _Offers) -> None:
+    end = 0
+    for place, node in enumerate(neighbours(slots, visited)):
+        offers.starts[place] = end
+        for slot in range(np.uint64(slots.offsets[node]), np.uint64(slots.offsets[node + 1])):
+            offers.entries[np.uint64(end)] = 4 * np.int64(slot) + slots.kinds[slot]
+            end += slots.targets[slot] > visited
+        offers.counts[place] = end - offers.starts[place]
 
 
 @inline
-def _close(slots: Slots, visited: int, a: int, b: int, beside_a: Array, stream: Array) -> None:
-    tries = 0
-    for _ in range(_DRAWS):
-        slot_a, slot_b = _later_slot(slots, a, visited, stream), _later_slot(slots, b, visited, stream)
-        if min(slot_a, slot_b) < 0 or tries == _TRIES:
+def _withdraw(offers: _Offers, place: int, index: int) -> None:
+    offers.counts[place] -= 1
+    offers.entries[index] = offers.entries[offers.starts[place] + offers.counts[place]]
+
+# %% ../../nbs/4_paper/09_rewiring.ipynb #c06
+@inline
+def _close(
+    slots: Slots, visited: int, first: int, second: int, offers: _Offers, beside_a: Array, stream: Array
+) -> None:
+    a, b, tries = neighbours(slots, visited)[first], neighbours(slots, visited)[second], 0
+    for _ in range(3 * _TRIES):
+        if tries == _TRIES or offers.counts[first] == 0 or offers.counts[second] == 0:
             return
+        at_a, at_b = (
+            offers.starts[first] + below(stream, offers.counts[first]),
+            offers.starts[second] + below(stream, offers.counts[second]),
+        )
+        offer_a, offer_b = offers.entries[np.uint64(at_a)], offers.entries[np.uint64(at_b)]
+        if offer_a & 3 != mirrored(offer_b & 3):
+            tries += 1
+            continue
+        slot_a, slot_b = offer_a >> 2, offer_b >> 2
+        prefetch(slots.opposite, slot_a)
+        prefetch(slots.opposite, slot_b)
         far_a, far_b = slots.targets[slot_a], slots.targets[slot_b]
         if has_bit(beside_a, far_b):  # a shared neighbour is no candidate, so it costs no try
             continue
-        if slots.kinds[slot_a] != mirrored(slots.kinds[slot_b]):
-            tries += 1
-            continue
-        prefetch(slots.opposite, slot_b)
+        prefetch(slots.targets, slots.opposite[slot_b])
+        prefetch(slots.opposite, slots.opposite[slot_a])
+        prefetch(slots.opposite, slots.opposite[slot_b])
         if adjacent(slots, far_a, b):
             continue
+        tries += 1
         if not adjacent(slots, far_a, far_b):
             swap(slots, a, slot_a, b, slot_b)
             clear_bit(beside_a, far_a)
             set_bit(beside_a, b)
+            if b < visited:
+                _withdraw(offers, first, at_a)
+            if a < visited:
+                _withdraw(offers, second, at_b)
             return
-        tries += 1
 
-# %% ../../nbs/4_paper/09_rewiring.ipynb #c07
+# %% ../../nbs/4_paper/09_rewiring.ipynb #c08
 @kernel
-def _rewire(slots: Slots, visits: Array, median: float, beside_a: Array, stream: Array, pulse: Array) -> None:
+def _rewire(
+    slots: Slots, visits: Array, median: float, offers: _Offers, beside_a: Array, stream: Array, pulse: Array
+) -> None:
     for visited in visits:
         around, share = neighbours(slots, visited), 1.0 if link_count(slots, visited) <= median else _PAIR_SHARE
-        for place, a in enumerate(around):
+        _list_offers(slots, visited, offers)
+        for first, a in enumerate(around):
             for node in neighbours(slots, a):
                 set_bit(beside_a, node)
-            for b in around[place + 1 :]:
-                if not has_bit(beside_a, b) and uniform(stream) < share:
-                    _close(slots, visited, a, b, beside_a, stream)
+            for second in range(first + 1, len(around)):
+                if not has_bit(beside_a, around[second]) and uniform(stream) < share:
+                    _close(slots, visited, first, second, offers, beside_a, stream)
             for node in neighbours(slots, a):
                 beside_a[node >> 6] = 0
             if beat(pulse, visited):
                 return
 
-# %% ../../nbs/4_paper/09_rewiring.ipynb #c08
+# %% ../../nbs/4_paper/09_rewiring.ipynb #c09
 def rewire(
     graph: Any,  # Any graph
     *,
@@ -88,6 +119,7 @@ def rewire(
         (counts >= 2) & (counts <= max(2, np.quantile(counts, _QUANTILE) if len(counts) else 0))
     )
     if len(visits):
+        offers = _Offers(*(np.empty(size, np.int64) for size in (counts.max(), counts.max(), counts.sum() + 1)))
         watched(
             "rewiring",
             graph.n_nodes,
@@ -95,6 +127,7 @@ def rewire(
             slots,
             visits,
             np.median(counts[visits]),
+            offers,
             bit_set(graph.n_nodes),
             stream,
         )

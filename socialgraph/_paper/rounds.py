@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from socialgraph._core.bits import bit_set, clear_bit, has_bit, lowest_bit, prefetch, set_bit
+from socialgraph._core.bits import bit_set, clear_bit, count_bits, has_bit, lowest_bit, prefetch, set_bit
 from socialgraph._core.checks import Array, require_memory
 from socialgraph._core.kernels import below, inline, new_stream, view
 from socialgraph._core.rows import offsets_of
@@ -187,11 +187,17 @@ def flip_known(work: Round, place: int) -> None:
 class Stock(NamedTuple):
     left: Array  # free stubs by position
     live: Array  # one bit for each later position that has some
-    window: Array  # the range of words that may hold such bits
+    taken: Array  # the bits of the latest turn
+    window: Array  # the range of words that may hold live bits, and the end of those in `taken`
 
 
 def empty_stock(work: Round) -> Stock:
-    return Stock(np.empty(len(work.partners), np.int32), bit_set(len(work.partners)), np.zeros(2, np.int64))
+    return Stock(
+        np.empty(len(work.partners), np.int32),
+        bit_set(len(work.partners)),
+        bit_set(len(work.partners)),
+        np.zeros(3, np.int64),
+    )
 
 
 @inline
@@ -203,26 +209,27 @@ def stock_up(stock: Stock, partners: Array, free: Array, spent: int) -> None:
 
 
 @inline
-def take(stock: Stock, place: int, barred: Array, wanted: int, chosen: Array) -> int:
-    """Spend one stub each of up to `wanted` partners after `place`. Return their number."""
-    left, live, window = stock
+def take(stock: Stock, place: int, barred: Array, wanted: int, chosen: Array, rival: Stock | None) -> int:
+    """Spend one stub each of up to `wanted` partners after `place`, but not of those just taken from `rival`."""
+    left, live, taken, window = stock
     clear_bit(live, place)
     while window[0] < window[1] and live[window[0]] == 0:
         window[0] += 1
-    count = 0
-    for word in range(window[0], window[1]):
-        if count == wanted:
-            break
-        candidates, emptied = live[word] & ~barred[word], 0
-        while candidates and count < wanted:
-            bit = candidates & -candidates
+    count, word = 0, window[0]
+    while word < window[1] and count < wanted:
+        offered = live[word] & ~barred[word]
+        if rival is not None and rival.window[0] <= word < rival.window[2]:
+            offered &= ~rival.taken[word]
+        candidates, emptied, end = offered, 0, min(wanted, count + count_bits(offered))
+        for index in range(np.uint64(count), np.uint64(end)):
             other = np.uint64(word * 64 + lowest_bit(candidates))
-            chosen[np.uint64(count)] = other
+            chosen[index] = other
             left[other] -= 1
-            emptied |= bit if left[other] == 0 else 0
-            candidates ^= bit
-            count += 1
-        live[word] ^= emptied
+            emptied |= candidates & -candidates & -int(left[other] == 0)
+            candidates &= candidates - 1
+        live[word], taken[word] = live[word] ^ emptied, offered ^ candidates
+        count, word = end, word + 1
+    window[2] = word
     return count
 
 # %% ../../nbs/4_paper/05_rounds.ipynb #c17
@@ -240,6 +247,7 @@ def receive(work: Round, node: int, others: Array, targets: Array) -> None:
     """Add edges to `node` from the partners at `others`."""
     for other in others:
         tail = work.tails[other]
+        prefetch(targets, tail + 16)
         targets[np.uint64(tail)] = node
         work.tails[other] = tail + 1
 

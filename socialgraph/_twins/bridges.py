@@ -21,7 +21,7 @@ from socialgraph._twins.site import blueprint_of
 from socialgraph._twins.steering import NO_ANCHORS, measured
 
 # %% ../../nbs/5_twins/09_bridges.ipynb #c07
-_SHARE = 0.2
+_SHARE = 0.1
 
 
 class Bridges(NamedTuple):

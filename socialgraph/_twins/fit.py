@@ -71,7 +71,8 @@ def _calibrated(
 def _distance(model: TwinModel, real: pd.Series, rng: np.random.Generator) -> float:
     trials = [_profile(twin(model, model.n, None, rng), rng) for _ in range(4)]
     bias = (sum(trials) / len(trials) - real).abs()
-    return np.mean([profile_errors(real, trial).mean() for trial in trials]) + bias[_SIZES].max() + bias.clustering
+    most_felt = bias[_SIZES].max() + bias.clustering + 0.2 * bias.mean_distance / real.mean_distance
+    return np.mean([profile_errors(real, trial).mean() for trial in trials]) + most_felt
 
 
 def fit_twin(graph: Graph, rng: np.random.Generator) -> TwinModel:

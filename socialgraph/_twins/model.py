@@ -7,16 +7,18 @@ __all__ = ['TwinModel']
 
 # %% ../../nbs/5_twins/01_model.ipynb #c02
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from socialgraph._core.checks import MAX_NODES, Array, real_number
 from socialgraph._core.documents import document_text, exact_fields, save_document
 from socialgraph._core.graph import html_table
 from socialgraph._core.links import INCOMING, MUTUAL, OUTGOING
 from socialgraph._core.storage import PathLike
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # %% ../../nbs/5_twins/01_model.ipynb #c05
 SMALLEST_GROUP, MOST_BLOCKS = 5, 1000
@@ -60,8 +62,10 @@ class TwinModel:
         return int(2 * self._tables["mutual"][:, 2].sum() + self._tables["one_way"][:, 2].sum())
 
     @property
-    def tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> "dict[str, pd.DataFrame]":
         """A copy of every table that the model holds."""
+        import pandas as pd
+
         types = {
             name: {column: int if _is_whole(bounds) else float for column, bounds in columns.items()}
             for name, columns in COLUMNS.items()

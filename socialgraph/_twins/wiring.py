@@ -127,6 +127,9 @@ def _wire_node(
     return balance
 
 # %% ../../nbs/5_twins/06_wiring.ipynb #c11
+_CORE = 0.3
+
+
 @inline
 def _fair_share(site: Site, node: int, upward: Array, waiting: Array, wanted: Array) -> None:
     block, carry = site.blocks[node], uniform(site.stream)
@@ -165,7 +168,7 @@ def wire_site(blueprint: Blueprint, rng: np.random.Generator) -> Site:
         site.ends.copy(), np.empty(len(site.slots.targets), np.int64), np.zeros(len(site.ends), np.int32)
     )
     core = np.searchsorted(
-        site.blocks, site.blocks[np.searchsorted(site.ends, len(site.slots.targets) / 2, "right") - 1]
+        site.blocks, site.blocks[np.searchsorted(site.ends, _CORE * len(site.slots.targets), "right") - 1]
     )
     worth = 1 / np.maximum(1.0, np.diff(site.slots.offsets) + layout.stubs[:, 0]) ** 2
     upward = np.ascontiguousarray(site.quotas.sizes.reshape(-1, 3) - layout.quotas.diagonal(axis1=0, axis2=2).T)
