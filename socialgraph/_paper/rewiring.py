@@ -28,6 +28,7 @@ class _Offers(NamedTuple):
     starts: Array  # by position among the visited node's neighbours
     counts: Array
     entries: Array  # 4 * slot + kind
+    table: Array  # one bit for each pair of nodes, or empty
 
 
 @inline
@@ -46,7 +47,26 @@ def _withdraw(offers: _Offers, place: int, index: int) -> None:
     offers.counts[place] -= 1
     offers.entries[index] = offers.entries[offers.starts[place] + offers.counts[place]]
 
-# %% ../../nbs/4_paper/09_rewiring.ipynb #c06
+# %% ../../nbs/4_paper/09_rewiring.ipynb #c07
+_TABLE_NODES = 80_000
+
+
+@inline
+def _pair(a: int, b: int) -> int:
+    return (max(a, b) * (max(a, b) + 1) >> 1) + min(a, b)
+
+
+@inline
+def _adjacent(slots: Slots, table: Array, a: int, b: int) -> bool:
+    return has_bit(table, _pair(a, b)) if len(table) else adjacent(slots, a, b)
+
+
+@inline
+def _flip(table: Array, a: int, b: int) -> None:
+    if len(table):
+        table[np.uint64(_pair(a, b) >> 6)] ^= 1 << (_pair(a, b) & 63)
+
+# %% ../../nbs/4_paper/09_rewiring.ipynb #c08
 @inline
 def _close(
     slots: Slots, visited: int, first: int, second: int, offers: _Offers, beside_a: Array, stream: Array
@@ -69,14 +89,18 @@ def _close(
         far_a, far_b = slots.targets[slot_a], slots.targets[slot_b]
         if has_bit(beside_a, far_b):  # a shared neighbour is no candidate, so it costs no try
             continue
-        prefetch(slots.targets, slots.opposite[slot_b])
-        prefetch(slots.opposite, slots.opposite[slot_a])
-        prefetch(slots.opposite, slots.opposite[slot_b])
-        if adjacent(slots, far_a, b):
+        prefetch(offers.table, _pair(far_a, far_b) >> 6)
+        prefetch(offers.table, _pair(a, far_a) >> 6)
+        prefetch(offers.table, _pair(b, far_b) >> 6)
+        if _adjacent(slots, offers.table, far_a, b):
             continue
         tries += 1
-        if not adjacent(slots, far_a, far_b):
+        if not _adjacent(slots, offers.table, far_a, far_b):
             swap(slots, a, slot_a, b, slot_b)
+            _flip(offers.table, a, far_a)
+            _flip(offers.table, b, far_b)
+            _flip(offers.table, a, b)
+            _flip(offers.table, far_a, far_b)
             clear_bit(beside_a, far_a)
             set_bit(beside_a, b)
             if b < visited:
@@ -85,11 +109,15 @@ def _close(
                 _withdraw(offers, second, at_b)
             return
 
-# %% ../../nbs/4_paper/09_rewiring.ipynb #c08
+# %% ../../nbs/4_paper/09_rewiring.ipynb #c10
 @kernel
 def _rewire(
     slots: Slots, visits: Array, median: float, offers: _Offers, beside_a: Array, stream: Array, pulse: Array
 ) -> None:
+    for node in range(len(slots.offsets) - 1):
+        for other in neighbours(slots, node):
+            if other < node:
+                _flip(offers.table, node, other)
     for visited in visits:
         around, share = neighbours(slots, visited), 1.0 if link_count(slots, visited) <= median else _PAIR_SHARE
         _list_offers(slots, visited, offers)
@@ -104,7 +132,7 @@ def _rewire(
             if beat(pulse, visited):
                 return
 
-# %% ../../nbs/4_paper/09_rewiring.ipynb #c09
+# %% ../../nbs/4_paper/09_rewiring.ipynb #c11
 def rewire(
     graph: Any,  # Any graph
     *,
@@ -119,7 +147,12 @@ def rewire(
         (counts >= 2) & (counts <= max(2, np.quantile(counts, _QUANTILE) if len(counts) else 0))
     )
     if len(visits):
-        offers = _Offers(*(np.empty(size, np.int64) for size in (counts.max(), counts.max(), counts.sum() + 1)))
+        starts, sizes, entries = (
+            np.empty(size, np.int64) for size in (counts.max(), counts.max(), counts.sum() + 1)
+        )
+        offers = _Offers(
+            starts, sizes, entries, bit_set((len(counts) + 1) ** 2 // 2 if len(counts) <= _TABLE_NODES else -1)
+        )
         watched(
             "rewiring",
             graph.n_nodes,

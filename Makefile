@@ -1,0 +1,52 @@
+# Every target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint export outputs docs lab install-check benchmark fidelity
+.PRECIOUS: .venv/has-%
+
+demo: .venv/has-run  ## generate the paper's largest graph, measure it and run epidemics on it
+	$(BIN)/python tools/demo.py
+
+test: .venv/has-test  ## run every notebook; ONLY=twins picks some by path
+	$(BIN)/python tools/export.py --check
+	$(BIN)/python tools/run_notebooks.py $(ONLY)
+
+lint: .venv/has-dev
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+
+export: .venv/has-dev  ## format the notebooks and write socialgraph/ from them
+	$(BIN)/ruff format --quiet .
+	$(BIN)/python tools/export.py
+
+outputs: .venv/has-test  ## run the notebooks and save their outputs
+	$(BIN)/python tools/run_notebooks.py --save $(ONLY)
+
+docs: .venv/has-dev  ## write the site to _docs/, and README.md
+	$(BIN)/python tools/build_readme.py
+	$(BIN)/python tools/build_site.py
+
+lab: .venv/has-lab
+	$(BIN)/jupyter lab nbs
+
+install-check: .venv/has-dev  ## FROM="wheel sdist git oldest" picks the ways to install
+	$(BIN)/python tools/check_install.py $(FROM)
+
+benchmark: .venv/has-benchmark  ## FULL=1 adds the runs of up to a billion edges
+	$(BIN)/python tools/benchmark.py $(if $(FULL),--full)
+
+fidelity: .venv/has-run  ## GRAPHS="folder ..." names the real graphs
+	$(BIN)/python tools/fidelity.py $(GRAPHS)
+
+EXTRAS_test := [dask,test]
+EXTRAS_dev := [dask,test,dev]
+EXTRAS_lab := [dask,test,lab]
+EXTRAS_benchmark := [dask,benchmark]
+
+.venv/has-%: settings.ini pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit("socialgraph needs Python 3.11 or later; name one with PYTHON=" if sys.version_info < (3, 11) else 0)'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS_$*)'
+	@touch $@
