@@ -19,22 +19,23 @@ ROOT = Path(__file__).resolve().parent.parent
 SITE = ROOT / "_docs"
 
 
+def folded(code: str, names: list[str], anchored: bool) -> str:
+    """nbdev gives public names a heading to link to; internal ones get their anchor here."""
+    title = ", ".join(f'<span id="{name.lower()}">{name}</span>' if anchored else name for name in names)
+    return f'<details class="source">\n<summary>Code: {title}</summary>\n\n```python\n{code}\n```\n\n</details>'
+
+
 def show_code(path: Path) -> None:
     """nbdev drops exported cells, but they are what a stage's page teaches. Show them folded."""
     notebook, cells = nbformat.read(path, 4), []
     for cell in notebook.cells:
         directive, _, code = cell.source.partition("\n")
-        if (
-            directive.startswith("#| export")
-            or re.search(r"^(import|from) |show_doc", cell.source, re.MULTILINE)
-            or not directive.startswith("#| hide")
-        ):
+        # nbdev runs the cells that import, so a hidden test would run again here.
+        if directive != "#| hide" or re.match(r"import |from ", code):
             cells.append(cell)
-        names = re.findall(r"^(?:def|class) (\w+)|^(\w+)(?:: .*)? =", code, re.MULTILINE)
+        names = re.findall(r"(?m)^(?:def|class) (\w+)", code) or re.findall(r"(?m)^(\w+)(?:: .*)? =", code)
         if directive.startswith("#| export") and names:
-            title = ", ".join([name for name, _ in names if name] or [name for _, name in names])
-            text = f'<details class="source">\n<summary>Code: {html.escape(title).replace("_", "&#95;")}</summary>\n\n```python\n{code}\n```\n\n</details>'
-            cells.append(nbformat.v4.new_markdown_cell(text))
+            cells.append(nbformat.v4.new_markdown_cell(folded(code, names, directive == "#| exporti")))
     notebook.cells = cells
     nbformat.write(notebook, path)
 
@@ -50,6 +51,14 @@ def keep_numbers(folder: Path) -> None:
         text = re.sub(r'^ *"output-file: .*\n', "", page.read_text(encoding="utf-8"), flags=re.MULTILINE)
         for stripped, target in numbered.items():
             text = re.sub(rf"\]\([^()\s]*{re.escape(stripped)}", f"]({up}{target.as_posix()}", text)
+        page.write_text(text, encoding="utf-8")
+
+
+def hide_internals(folder: Path) -> None:
+    """Drop source links, which need a repository's URL, and the private paths of types in signatures."""
+    for page in folder.rglob("*.ipynb"):
+        text = re.sub(r"\[source\]\([^)]*\)\{[^}]*\}", "", page.read_text(encoding="utf-8"))
+        text = re.sub(r"(?<!from )\bsocialgraph\._\w+\.\w+\.(?=[A-Z])|collections\.abc\.(?=[A-Z])", "", text)
         page.write_text(text, encoding="utf-8")
 
 
@@ -74,8 +83,11 @@ def make_offline(page: Path) -> None:
 
 def embed_search_index() -> None:
     index = (SITE / "search.json").read_text(encoding="utf-8")
-    script = f"{{const index = {index}, fetched = window.fetch;\n"
-    script += 'window.fetch = (url, ...rest) => `${url}`.endsWith("search.json") ? Promise.resolve(Response.json(index)) : fetched(url, ...rest);}'
+    script = f"""{{
+  const index = {index}, fetched = window.fetch;
+  window.fetch = (url, ...rest) =>
+    `${{url}}`.endsWith("search.json") ? Promise.resolve(Response.json(index)) : fetched(url, ...rest);
+}}"""
     (SITE / "search-data.js").write_text(script, encoding="utf-8")
 
 
@@ -109,6 +121,7 @@ def main() -> None:
             show_code(notebook)
         proc_nbs()
         keep_numbers(Path("_proc"))
+        hide_internals(Path("_proc"))
         subprocess.run(
             [quarto, "render"] if quarto else [Path(sys.executable).with_name("smalldocs"), "render"],
             cwd="_proc",
