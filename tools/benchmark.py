@@ -35,6 +35,12 @@ def seconds(job: Callable[[], Any], repeats: int = 1) -> float:
     return statistics.median(times[-repeats:])
 
 
+def in_turns(*jobs: Callable[[], Any], rounds: int) -> list[float]:
+    """Median times after one round to warm up. Taking turns, the jobs share the machine's slow moments."""
+    times = [[seconds(job) for job in jobs] for _ in range(rounds + 1)]
+    return np.median(times[1:], axis=0).tolist()
+
+
 def show(duration: float) -> str:
     return f"{1000 * duration:.0f} ms" if duration < 1 else f"{duration:.3g} s"
 
@@ -108,10 +114,10 @@ def from_floor(job: str, duration: float) -> Row:
     return job, show(duration), f"the floor: {show(floor())}", f"{duration / floor():,.1f}× the floor"
 
 
-def hyperbolic(nodes: int, edges: float) -> float:
+def hyperbolic(nodes: int, edges: float) -> None:
     import networkit
 
-    return seconds(lambda: networkit.generators.HyperbolicGenerator(nodes, 2 * edges / nodes).generate(), 5)
+    networkit.generators.HyperbolicGenerator(nodes, 2 * edges / nodes).generate()
 
 
 def paper(full: bool) -> Iterator[Row]:
@@ -123,14 +129,14 @@ def paper(full: bool) -> Iterator[Row]:
     matrix = graph.to_scipy()
     outgoing, incoming = matrix.sum(axis=1), matrix.sum(axis=0)
     degrees, job = (outgoing + incoming).tolist(), '`generate("G3")`, 5M edges'
-    ours = seconds(lambda: sg.generate("G3", seed=next(seeds)), 15)
-    yield versus(job, ours, "NetworKit hyperbolic", hyperbolic(graph.n_nodes, graph.n_edges))
-    yield versus(
-        "the same",
-        ours,
-        "NetworKit Chung-Lu",
-        seconds(lambda: networkit.generators.ChungLuGenerator(degrees).generate(), 5),
+    ours, curved, chung_lu = in_turns(
+        lambda: sg.generate("G3", seed=next(seeds)),
+        lambda: hyperbolic(graph.n_nodes, graph.n_edges),
+        lambda: networkit.generators.ChungLuGenerator(degrees).generate(),
+        rounds=15,
     )
+    yield versus(job, ours, "NetworKit hyperbolic", curved)
+    yield versus("the same", ours, "NetworKit Chung-Lu", chung_lu)
     yield versus(
         "the same",
         ours,
@@ -225,8 +231,10 @@ def without_isolated(preset: str, nodes: int) -> sg.Graph:
 
 def twins(full: bool) -> Iterator[Row]:
     (name, model), nodes, seeds = twin_model(), nodes_for(5e6), iter(range(100))
-    ours = seconds(lambda: sg.generate(model, nodes, seed=next(seeds)), 5)
-    yield versus(f"Twin of {name} with 5M edges", ours, "NetworKit hyperbolic, 10M edges", hyperbolic(nodes, 1e7))
+    ours, theirs = in_turns(
+        lambda: sg.generate(model, nodes, seed=next(seeds)), lambda: hyperbolic(nodes, 1e7), rounds=7
+    )
+    yield versus(f"Twin of {name} with 5M edges", ours, "NetworKit hyperbolic, 10M edges", theirs)
     yield from_floor("the same", ours)
     if full:
         runs = (in_own_process(sg.generate, (model, 2 * model.n), model, size) for size in (nodes, 10 * nodes))
@@ -255,7 +263,7 @@ def shards(full: bool) -> Iterator[Row]:
         }
         with LocalCluster(n_workers=workers, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
 
-            def job(size: float, folder: Path, shard: int = 2_000_000) -> None:
+            def job(size: float, folder: Path, shard: int = 1_000_000) -> None:
                 sg.generate_shards(
                     twin_model()[1], nodes_for(size), folder, shard_edges=shard, client=client, seed=1
                 )
@@ -268,7 +276,7 @@ def shards(full: bool) -> Iterator[Row]:
                     raise RuntimeError("a worker passed its memory limit")
                 return duration, sum(path.stat().st_size for path in Path(scratch, "graph").iterdir())
 
-    limit = 0.7e9
+    limit = 0.5e9
     yield versus("Shards, 80M edges, 2 workers", write(2, 8e7, limit)[0], "1 worker", write(1, 8e7, limit)[0])
     if full:
         duration, size = write(2, 1e9, limit)

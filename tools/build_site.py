@@ -54,14 +54,6 @@ def keep_numbers(folder: Path) -> None:
         page.write_text(text, encoding="utf-8")
 
 
-def hide_internals(folder: Path) -> None:
-    """Drop source links, which need a repository's URL, and the private paths of types in signatures."""
-    for page in folder.rglob("*.ipynb"):
-        text = re.sub(r"\[source\]\([^)]*\)\{[^}]*\}", "", page.read_text(encoding="utf-8"))
-        text = re.sub(r"(?<!from )\bsocialgraph\._\w+\.\w+\.(?=[A-Z])|collections\.abc\.(?=[A-Z])", "", text)
-        page.write_text(text, encoding="utf-8")
-
-
 def make_offline(page: Path) -> None:
     """Turn TeX into MathML, which browsers draw themselves, and let search work without a server."""
 
@@ -97,8 +89,9 @@ def anchors(page: Path) -> set[str]:
 
 
 def faults(page: Path) -> list[str]:
-    found = []
-    for tag, address in re.findall(r'<(\w+)\b[^>]*?\b(?:href|src)="([^"]*)"', page.read_text(encoding="utf-8")):
+    text = page.read_text(encoding="utf-8")
+    found = [f"unrendered link {address}" for address in re.findall(r"\]\(([\w./]+\.ipynb)", text)]
+    for tag, address in re.findall(r'<(\w+)\b[^>]*?\b(?:href|src)="([^"]*)"', text):
         link = urlsplit(html.unescape(address))
         target = (page.parent / unquote(link.path)).resolve() if link.path else page
         if link.netloc and tag != "a":
@@ -114,14 +107,15 @@ def main() -> None:
     quarto = shutil.which("quarto")
     print("Rendering with Quarto." if quarto else "Quarto is not installed; rendering with smalldocs.", flush=True)
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
-        shutil.copy(ROOT / "pyproject.toml", scratch)
+        settings = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+        renderer = '[tool.nbdev]\nrenderer = "api_blocks.Block"'
+        Path("pyproject.toml").write_text(settings.replace("[tool.nbdev]", renderer), encoding="utf-8")
         shutil.copytree(ROOT / "socialgraph", "socialgraph", ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copytree(ROOT / "nbs", "nbs", ignore=shutil.ignore_patterns(".*"))
         for notebook in Path("nbs").rglob("*.ipynb"):
             show_code(notebook)
         proc_nbs()
         keep_numbers(Path("_proc"))
-        hide_internals(Path("_proc"))
         subprocess.run(
             [quarto, "render"] if quarto else [Path(sys.executable).with_name("smalldocs"), "render"],
             cwd="_proc",

@@ -57,10 +57,20 @@ def score_folder(folder: Path) -> None:
     print()
 
 
+def draw(path: Path, picture: Path) -> None:
+    graph = sg.read_graph(path)
+    others = [sg.generate(saved_and_loaded(graph, kind), seed=1) for kind in ("twin", "chi2")]
+    sg.plot_comparison(graph, *others, names=["twin", "two-step"]).savefig(picture, dpi=100)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="+", type=Path)
-    for folder in parser.parse_args().folders:
+    parser.add_argument("paths", nargs="+", type=Path, help="folders of graphs")
+    parser.add_argument("--figure", type=Path, help="draw one graph beside its twin into this file instead")
+    options = parser.parse_args()
+    if options.figure:
+        return draw(options.paths[0], options.figure)
+    for folder in options.paths:
         if not folder.is_dir():
             parser.error(f"{folder} is not a folder")
         score_folder(folder)

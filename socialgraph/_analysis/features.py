@@ -62,13 +62,12 @@ def _errors(survey: Survey, names: list[str]) -> dict[str, float]:
         errors |= {name: getattr(survey, name)[1] for name in ("clustering", "transitivity") if name in names}
     return {**sources, **{f"{name}_error": error for name, error in errors.items() if name in names}}
 
-# %% ../../nbs/3_analysis/07_features.ipynb #c08
+# %% ../../nbs/3_analysis/07_features.ipynb #506f69d2
 def features(
     graph: Any,  # Any graph
     names: Iterable[str] | None = None,  # The features wanted; by default all that suit the graph's size
     *,
-    exact: bool
-    | None = None,  # True never samples; False samples any large graph; None samples above 200,000 nodes or 50 million edges
+    exact: bool | None = None,  # Whether to avoid sampling; by default up to 200,000 nodes and 50 million edges
     seed: Seed = 0,  # For sampling and for the search for communities
 ) -> pd.Series:
     """Measure a graph. Sampled features add rows that end in `_error`."""

@@ -23,16 +23,14 @@ from socialgraph._core.kernels import below, inline, kernel, new_streams, unifor
 from socialgraph._core.rows import Rows
 from socialgraph._core.threads import in_parallel, progress, spans
 
-# %% ../../nbs/3_analysis/08_sir.ipynb #c05
+# %% ../../nbs/3_analysis/08_sir.ipynb #898ccadf
 @dataclass(frozen=True, eq=False)
 class Outbreaks:
     """The runs of one `sir` call, with `recovered_share`, `steps` and `curves`."""
 
     p: float  # The transmission probability
     population: int  # The number of nodes that took part
-    infected: tuple[Array, ...] = field(
-        repr=False
-    )  # For each run, the number infected at each time point; the last is 0
+    infected: tuple[Array, ...] = field(repr=False)  # For each run, the number infected at each time point
 
     @property
     def recovered_share(self) -> Array:
@@ -137,14 +135,13 @@ def _chosen_nodes(graph: Graph, labels: Iterable[Any], inside: Array) -> Array:
         )
     return np.unique(nodes)
 
-# %% ../../nbs/3_analysis/08_sir.ipynb #c10
+# %% ../../nbs/3_analysis/08_sir.ipynb #9ac07378
 def sir(
     graph: Any,  # Any graph; infection travels along the edges, from source to target
     p: float = 0.05,  # The probability that an infected node infects a susceptible out-neighbour
     runs: int = 100,  # Number of outbreaks
     *,
-    initial_share: float
-    | None = None,  # The share infected at random at the start (at least one node); by default 0.05
+    initial_share: float | None = None,  # The share infected at random at the start; by default 0.05
     initial_nodes: Iterable[Any] | None = None,  # Labels of the nodes infected at the start, in place of a share
     whole_graph: bool = False,  # Whether all nodes take part, and not only the largest weak component
     engine: str = "compiled",  # Or "eon"

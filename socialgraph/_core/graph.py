@@ -20,7 +20,7 @@ from socialgraph._core.rows import Rows, rows_from_edges, sources_of
 if TYPE_CHECKING:  # pandas is slow to import, and generating does without it
     import pandas as pd
 
-# %% ../../nbs/1_core/07_graph.ipynb #c05
+# %% ../../nbs/1_core/07_graph.ipynb #f3c611f4
 @dataclass(frozen=True)
 class Report:
     """What was dropped or changed when a graph was read or converted."""
@@ -32,8 +32,8 @@ class Report:
     notes: tuple[str, ...] = ()  # Anything else worth knowing
 
     def __str__(self) -> str:
-        parts = [f"dropped {self.self_loops:,} self-loops"] if self.self_loops else []
-        parts += [f"dropped {self.duplicates:,} duplicates"] if self.duplicates else []
+        dropped = {"self-loop": self.self_loops, "duplicate": self.duplicates}
+        parts = [f"dropped {count:,} {what}{'s' * (count > 1)}" for what, count in dropped.items() if count]
         parts += [f"ignored extra columns: {', '.join(self.extra_columns)}"] if self.extra_columns else []
         parts += ["undirected edges became mutual edges"] if self.undirected else []
         return "; ".join([*parts, *self.notes]) or "nothing dropped"
@@ -42,9 +42,9 @@ class Report:
 class Stubs(NamedTuple):
     """A count of stubs of each kind."""
 
-    reciprocal: int
-    incoming: int
-    outgoing: int
+    reciprocal: int  # For mutual edges
+    incoming: int  # For one-way edges into a node
+    outgoing: int  # For one-way edges out of a node
 
 # %% ../../nbs/1_core/07_graph.ipynb #c06
 def _node_ids(name: str, values: npt.ArrayLike) -> Array:

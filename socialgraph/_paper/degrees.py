@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Degrees', 'sample_degrees']
 
-# %% ../../nbs/4_paper/03_degrees.ipynb #c02
+# %% ../../nbs/4_paper/03_degrees.ipynb #3cac10a4
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,6 +16,7 @@ import numpy as np
 from socialgraph._core.checks import Array, Seed, generator, require_memory, warn
 from socialgraph._core.kernels import kernel
 from socialgraph._core.normals import standard_normals
+from socialgraph._core.threads import in_parallel, thread_count
 from socialgraph._paper.model import Chi2, Chi2Model, mean_degree, mean_excess, normal_correlations, tail_share
 from socialgraph._paper.presets import preset
 
@@ -55,7 +56,7 @@ def checked_degrees(degrees: Any) -> Degrees:
         raise TypeError("degrees must be three sequences: Degrees(reciprocal, incoming, outgoing)")
     return Degrees(*checked_sequences(**dict(zip(Degrees._fields, degrees))))
 
-# %% ../../nbs/4_paper/03_degrees.ipynb #c08
+# %% ../../nbs/4_paper/03_degrees.ipynb #4eafac72
 _GRID, _REACH = 2**14, 4.0
 
 
@@ -78,8 +79,8 @@ def degree_map(chi2: Chi2, most: int) -> Callable[[Array], Array]:
 
     top = int(exact(0.001)) + 1
     cuts = np.append(-ndtri(tail_share(chi2, np.arange(top))), np.inf)
-    grid = np.searchsorted(cuts, np.linspace(-_REACH, _REACH, _GRID, endpoint=False)).astype(np.int32)
-    grid[0] = 0
+    cells = np.clip((cuts + _REACH) * (_GRID / (2 * _REACH)), 0, _GRID).astype(int)
+    grid = np.bincount(cells + 1)[:_GRID].cumsum(dtype=np.uint32)  # the cuts in earlier cells
 
     def to_degrees(normals: Array) -> Array:
         degrees = np.empty(len(normals), np.int32)
@@ -117,7 +118,7 @@ def check_room(model: Chi2Model) -> None:
             f"at n={model.n:,} the largest degrees do not fit, and about {lost:.0%} of the stubs are cut; raise n to keep them"
         )
 
-# %% ../../nbs/4_paper/03_degrees.ipynb #c13
+# %% ../../nbs/4_paper/03_degrees.ipynb #2c0a15ae
 def draws_worth_making(model: Chi2Model) -> int:
     gap = abs(mean_degree(model.incoming) - mean_degree(model.outgoing))
     spread = math.sqrt(
@@ -127,20 +128,37 @@ def draws_worth_making(model: Chi2Model) -> int:
     budget = min(2000, 1 + 2 * 10**7 // model.n)
     return budget if chance * budget > 0.5 else 1
 
+# %% ../../nbs/4_paper/03_degrees.ipynb #beb46fed
+def _first_good(draw: Callable[[int], tuple[int, Any]], draws: int, good: float) -> Any:
+    """The first draw whose gap is below `good`, or else the closest, whichever thread made it."""
+    threads, ends = min(4, draws, thread_count()), [draws]
+
+    def search(first: int, pulse: Array) -> tuple[float, int, Any]:
+        best: tuple[float, int, Any] = math.inf, first, None
+        for number in range(first, draws, threads):
+            if number > min(ends) or pulse[1]:
+                break
+            gap, drawn = draw(number)
+            if gap < good:
+                ends.append(number)
+                return 0, number, drawn
+            best = min(best, (gap, number, drawn))
+        return best
+
+    return min(in_parallel("drawing degrees", search, range(threads)))[2]
+
 
 def draw_degrees(model: Chi2Model, rng: np.random.Generator, draws: int) -> Degrees:
-    r1, r2, r3 = normal_correlations(model.rho)
-    to_in, to_out, to_reciprocal = (
-        degree_map(chi2, model.n - 1) for chi2 in (model.incoming, model.outgoing, model.reciprocal)
-    )
-    own, smallest = math.sqrt(max(1 - r3**2, 1e-12)), math.inf
-    for _ in range(draws):
-        normals = standard_normals(2 * model.n, rng).reshape(2, -1)
+    (r1, r2, r3), entropy = normal_correlations(model.rho), int(rng.integers(2**63))
+    parts, own = (model.incoming, model.outgoing, model.reciprocal), math.sqrt(max(1 - r3**2, 1e-12))
+    to_in, to_out, to_reciprocal = (degree_map(chi2, model.n - 1) for chi2 in parts)
+
+    def draw(number: int) -> tuple[int, Any]:
+        normals = standard_normals(2 * model.n, np.random.default_rng([entropy, number])).reshape(2, -1)
         one_way = to_in(normals[0]), to_out(r3 * normals[0] + own * normals[1])
-        if (gap := abs(int(one_way[0].sum()) - int(one_way[1].sum()))) < smallest:
-            smallest, (first, second), best = gap, normals, one_way
-        if gap < 0.1 * model.n:
-            break
+        return abs(int(one_way[0].sum()) - int(one_way[1].sum())), (normals, one_way)
+
+    (first, second), best = _first_good(draw, draws, 0.1 * model.n)
     shared = np.clip((r2 - r1 * r3) / own, -1, 1)
     third = r1 * first + shared * second + math.sqrt(max(0, 1 - r1**2 - shared**2)) * standard_normals(model.n, rng)
     return Degrees(to_reciprocal(third), *best)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['rewire']
 
-# %% ../../nbs/4_paper/09_rewiring.ipynb #c02
+# %% ../../nbs/4_paper/09_rewiring.ipynb #51f94efd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,36 +16,42 @@ from socialgraph._core.convert import as_graph
 from socialgraph._core.graph import Graph, from_rows
 from socialgraph._core.kernels import below, inline, kernel, new_stream, uniform
 from socialgraph._core.links import link_count, mirrored, neighbours, rows_of
-from socialgraph._core.swaps import Slots, adjacent, links_in, slots_of, swap
+from socialgraph._core.swaps import Slots, adjacent, kind_counts, links_in, slots_of, swap
 from socialgraph._core.threads import beat, watched
 from socialgraph._paper.rounds import require_room
 
-# %% ../../nbs/4_paper/09_rewiring.ipynb #c05
+# %% ../../nbs/4_paper/09_rewiring.ipynb #d4e13a5e
 _TRIES, _PAIR_SHARE, _QUANTILE = 10, 0.6, 0.95
 
 
 class _Offers(NamedTuple):
-    starts: Array  # by position among the visited node's neighbours
+    degrees: Array  # of each node, by kind
+    starts: Array  # by position among the visited node's neighbours, and by kind
     counts: Array
-    entries: Array  # 4 * slot + kind
+    slots: Array
     table: Array  # one bit for each pair of nodes, or empty
 
 
 @inline
 def _list_offers(slots: Slots, visited: int, offers: _Offers) -> None:
-    end = 0
+    room = 0
     for place, node in enumerate(neighbours(slots, visited)):
-        offers.starts[place] = end
+        starts, counts = offers.starts[place], offers.counts[place]
+        for kind in range(3):
+            starts[kind] = counts[kind] = room
+            room += offers.degrees[node, kind]
         for slot in range(np.uint64(slots.offsets[node]), np.uint64(slots.offsets[node + 1])):
-            offers.entries[np.uint64(end)] = 4 * np.int64(slot) + slots.kinds[slot]
-            end += slots.targets[slot] > visited
-        offers.counts[place] = end - offers.starts[place]
+            kind = np.uint8(slots.kinds[slot])
+            offers.slots[np.uint64(counts[kind])] = slot
+            counts[kind] += slots.targets[slot] > visited
+        for kind in range(3):
+            counts[kind] -= starts[kind]
 
 
 @inline
-def _withdraw(offers: _Offers, place: int, index: int) -> None:
-    offers.counts[place] -= 1
-    offers.entries[index] = offers.entries[offers.starts[place] + offers.counts[place]]
+def _withdraw(offers: _Offers, place: int, kind: int, index: int) -> None:
+    offers.counts[place, kind] -= 1
+    offers.slots[index] = offers.slots[offers.starts[place, kind] + offers.counts[place, kind]]
 
 # %% ../../nbs/4_paper/09_rewiring.ipynb #c07
 _TABLE_NODES = 80_000
@@ -66,53 +72,104 @@ def _flip(table: Array, a: int, b: int) -> None:
     if len(table):
         table[np.uint64(_pair(a, b) >> 6)] ^= 1 << (_pair(a, b) & 63)
 
-# %% ../../nbs/4_paper/09_rewiring.ipynb #c08
-@inline
-def _close(
-    slots: Slots, visited: int, first: int, second: int, offers: _Offers, beside_a: Array, stream: Array
-) -> None:
-    a, b, tries = neighbours(slots, visited)[first], neighbours(slots, visited)[second], 0
-    for _ in range(3 * _TRIES):
-        if tries == _TRIES or offers.counts[first] == 0 or offers.counts[second] == 0:
-            return
-        at_a, at_b = (
-            offers.starts[first] + below(stream, offers.counts[first]),
-            offers.starts[second] + below(stream, offers.counts[second]),
-        )
-        offer_a, offer_b = offers.entries[np.uint64(at_a)], offers.entries[np.uint64(at_b)]
-        if offer_a & 3 != mirrored(offer_b & 3):
-            tries += 1
-            continue
-        slot_a, slot_b = offer_a >> 2, offer_b >> 2
-        prefetch(slots.opposite, slot_a)
-        prefetch(slots.opposite, slot_b)
-        far_a, far_b = slots.targets[slot_a], slots.targets[slot_b]
-        if has_bit(beside_a, far_b):  # a shared neighbour is no candidate, so it costs no try
-            continue
-        prefetch(offers.table, _pair(far_a, far_b) >> 6)
-        prefetch(offers.table, _pair(a, far_a) >> 6)
-        prefetch(offers.table, _pair(b, far_b) >> 6)
-        if _adjacent(slots, offers.table, far_a, b):
-            continue
-        tries += 1
-        if not _adjacent(slots, offers.table, far_a, far_b):
-            swap(slots, a, slot_a, b, slot_b)
-            _flip(offers.table, a, far_a)
-            _flip(offers.table, b, far_b)
-            _flip(offers.table, a, b)
-            _flip(offers.table, far_a, far_b)
-            clear_bit(beside_a, far_a)
-            set_bit(beside_a, b)
-            if b < visited:
-                _withdraw(offers, first, at_a)
-            if a < visited:
-                _withdraw(offers, second, at_b)
-            return
+# %% ../../nbs/4_paper/09_rewiring.ipynb #c72f052c
+_BATCH = 8
+_PAIR = np.dtype([(name, np.int64) for name in ("second", "tries", "draws", "kind", "at_a", "at_b")])
 
-# %% ../../nbs/4_paper/09_rewiring.ipynb #c10
+
+@inline
+def _draw(offers: _Offers, first: int, pair: Any, stream: Array) -> bool:
+    """Draw until the kinds suit each other. False means that the pair's tries are used up."""
+    second, tries, draws = np.uint64(pair.second), pair.tries, pair.draws
+    a0, a1, a2 = offers.counts[first, 0], offers.counts[first, 1], offers.counts[first, 2]
+    b0, b1, b2 = offers.counts[second, 0], offers.counts[second, 2], offers.counts[second, 1]  # mirrored
+    while tries < _TRIES and draws < 3 * _TRIES and a0 * b0 + a1 * b1 + a2 * b2:
+        at_a, at_b = below(stream, a0 + a1 + a2), below(stream, b0 + b1 + b2)
+        kind, draws = (at_a >= a0) + (at_a >= a0 + a1), draws + 1
+        if kind == (at_b >= b0) + (at_b >= b0 + b1):
+            pair.kind, pair.tries, pair.draws = kind, tries, draws
+            pair.at_a = offers.starts[first, kind] + at_a - a0 * (kind > 0) - a1 * (kind > 1)
+            pair.at_b = offers.starts[second, mirrored(kind)] + at_b - b0 * (kind > 0) - b1 * (kind > 1)
+            prefetch(offers.slots, pair.at_b)
+            return True
+        tries += 1
+    return False
+
+
+@inline
+def _fetch(slots: Slots, a: int, around: Array, offers: _Offers, batch: Array) -> None:
+    for pair in batch:
+        prefetch(slots.targets, offers.slots[np.uint64(pair.at_b)])
+        prefetch(slots.opposite, offers.slots[np.uint64(pair.at_b)])
+    for pair in batch:
+        slot_a, slot_b = (
+            np.uint64(offers.slots[np.uint64(pair.at_a)]),
+            np.uint64(offers.slots[np.uint64(pair.at_b)]),
+        )
+        b, far_a, far_b = around[np.uint64(pair.second)], slots.targets[slot_a], slots.targets[slot_b]
+        for x, y in (far_a, b), (far_a, far_b), (a, far_a), (b, far_b), (a, b):
+            prefetch(offers.table, _pair(x, y) >> 6)
+        for slot in slots.opposite[slot_a], slots.opposite[slot_b]:
+            prefetch(slots.targets, slot)
+            prefetch(slots.opposite, slot)
+
+# %% ../../nbs/4_paper/09_rewiring.ipynb #b75b3fe3
+@inline
+def _closed(slots: Slots, visited: int, first: int, pair: Any, offers: _Offers, beside_a: Array) -> bool:
+    a, b = neighbours(slots, visited)[first], neighbours(slots, visited)[pair.second]
+    if pair.at_a >= offers.starts[first, pair.kind] + offers.counts[first, pair.kind]:
+        return False
+    slot_a, slot_b = np.uint64(offers.slots[np.uint64(pair.at_a)]), np.uint64(offers.slots[np.uint64(pair.at_b)])
+    far_a, far_b = slots.targets[slot_a], slots.targets[slot_b]
+    if has_bit(beside_a, far_b) or _adjacent(slots, offers.table, far_a, b):
+        return False
+    pair.tries += 1
+    if _adjacent(slots, offers.table, far_a, far_b):
+        return False
+    swap(slots, a, slot_a, b, slot_b)
+    for x, y in (far_a, far_b), (a, far_a), (b, far_b), (a, b):
+        _flip(offers.table, x, y)
+    clear_bit(beside_a, far_a)
+    set_bit(beside_a, b)
+    if b < visited:
+        _withdraw(offers, first, pair.kind, pair.at_a)
+    if a < visited:
+        _withdraw(offers, pair.second, mirrored(pair.kind), pair.at_b)
+    return True
+
+
+@inline
+def _move(old: Any, new: Any) -> None:
+    new.second, new.tries, new.draws = old.second, old.tries, old.draws
+
+
+@inline
+def _take_turns(
+    slots: Slots, visited: int, first: int, offers: _Offers, batch: Array, beside_a: Array, stream: Array
+) -> int:
+    """Give each pair a turn, and keep at the front those that get another."""
+    around, drawn, waiting = neighbours(slots, visited), 0, 0
+    for pair in batch:
+        _move(pair, batch[drawn])
+        drawn += _draw(offers, first, batch[drawn], stream)
+    _fetch(slots, around[first], around, offers, batch[:drawn])
+    for pair in batch[:drawn]:
+        if not _closed(slots, visited, first, pair, offers, beside_a):
+            _move(pair, batch[waiting])
+            waiting += 1
+    return waiting
+
+# %% ../../nbs/4_paper/09_rewiring.ipynb #fa69059b
 @kernel
 def _rewire(
-    slots: Slots, visits: Array, median: float, offers: _Offers, beside_a: Array, stream: Array, pulse: Array
+    slots: Slots,
+    visits: Array,
+    median: float,
+    offers: _Offers,
+    batch: Array,
+    beside_a: Array,
+    stream: Array,
+    pulse: Array,
 ) -> None:
     for node in range(len(slots.offsets) - 1):
         for other in neighbours(slots, node):
@@ -124,15 +181,19 @@ def _rewire(
         for first, a in enumerate(around):
             for node in neighbours(slots, a):
                 set_bit(beside_a, node)
-            for second in range(first + 1, len(around)):
-                if not has_bit(beside_a, around[second]) and uniform(stream) < share:
-                    _close(slots, visited, first, second, offers, beside_a, stream)
+            second, count = first + 1, 0
+            while count or second < len(around):
+                while count < len(batch) and second < len(around):
+                    batch[count].second, batch[count].tries, batch[count].draws = second, 0, 0
+                    count += (not has_bit(beside_a, around[second])) & (uniform(stream) < share)
+                    second += 1
+                count = _take_turns(slots, visited, first, offers, batch[:count], beside_a, stream)
             for node in neighbours(slots, a):
                 beside_a[node >> 6] = 0
             if beat(pulse, visited):
                 return
 
-# %% ../../nbs/4_paper/09_rewiring.ipynb #c11
+# %% ../../nbs/4_paper/09_rewiring.ipynb #f9ab2d82
 def rewire(
     graph: Any,  # Any graph
     *,
@@ -140,28 +201,16 @@ def rewire(
 ) -> Graph:
     """A graph with more triangles, in which every node keeps its three degrees."""
     graph, stream = as_graph(graph), new_stream(generator(seed))
-    require_room(graph.n_nodes, graph.n_edges, 50)
+    require_room(graph.n_nodes, graph.n_edges, 55)
     slots = slots_of(graph)
     counts = np.diff(slots.offsets)
     visits = np.flatnonzero(
         (counts >= 2) & (counts <= max(2, np.quantile(counts, _QUANTILE) if len(counts) else 0))
     )
     if len(visits):
-        starts, sizes, entries = (
-            np.empty(size, np.int64) for size in (counts.max(), counts.max(), counts.sum() + 1)
-        )
-        offers = _Offers(
-            starts, sizes, entries, bit_set((len(counts) + 1) ** 2 // 2 if len(counts) <= _TABLE_NODES else -1)
-        )
-        watched(
-            "rewiring",
-            graph.n_nodes,
-            _rewire,
-            slots,
-            visits,
-            np.median(counts[visits]),
-            offers,
-            bit_set(graph.n_nodes),
-            stream,
-        )
+        starts, sizes = np.empty((2, counts.max(), 3), np.int64)
+        table = bit_set((len(counts) + 1) ** 2 // 2 if len(counts) <= _TABLE_NODES else -1)
+        offers = _Offers(kind_counts(slots), starts, sizes, np.empty_like(slots.opposite), table)
+        scratch = offers, np.empty(_BATCH, _PAIR), bit_set(len(counts)), stream
+        watched("rewiring", len(counts), _rewire, slots, visits, np.median(counts[visits]), *scratch)
     return from_rows(rows_of(links_in(slots)), graph.labels)

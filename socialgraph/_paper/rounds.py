@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_paper/05_rounds.ipynb #c02
+# %% ../../nbs/4_paper/05_rounds.ipynb #a9258db9
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +14,9 @@ from socialgraph._core.bits import bit_set, clear_bit, count_bits, has_bit, lowe
 from socialgraph._core.checks import Array, require_memory
 from socialgraph._core.kernels import below, inline, new_stream, view
 from socialgraph._core.rows import offsets_of
+from socialgraph._core.threads import in_parallel, spans
 
-# %% ../../nbs/4_paper/05_rounds.ipynb #c05
+# %% ../../nbs/4_paper/05_rounds.ipynb #a99129e7
 class OpenRows(NamedTuple):
     starts: Array
     ends: Array
@@ -32,14 +33,21 @@ def require_room(nodes: int, edges: float, bytes_an_edge: float = 5) -> None:
 def open_rows(room: Array) -> OpenRows:
     starts = offsets_of(room)
     require_room(len(room), starts[-1])
-    return OpenRows(starts, starts[:-1].copy(), np.empty(starts[-1], np.int32))
+    targets = np.empty(starts[-1], np.int32)
+    if len(targets) > 2**20:  # wiring would fetch these pages from the system on one core
+        in_parallel(
+            "reserving memory",
+            lambda span, _: targets[span[0] : span[1] : 1024].fill(0),
+            spans(len(targets), 2**19),
+        )
+    return OpenRows(starts, starts[:-1].copy(), targets)
 
 
 @view
 def filled(rows: OpenRows, node: int) -> Array:
     return rows.targets[rows.starts[node] : rows.ends[node]]
 
-# %% ../../nbs/4_paper/05_rounds.ipynb #c07
+# %% ../../nbs/4_paper/05_rounds.ipynb #cc521e86
 class Lists(NamedTuple):
     heads: Array
     following: Array
@@ -58,7 +66,7 @@ def push(lists: Lists, which: int, entry: int, value: int) -> int:
     lists.heads[which] = entry
     return entry + 1
 
-# %% ../../nbs/4_paper/05_rounds.ipynb #c09
+# %% ../../nbs/4_paper/05_rounds.ipynb #dcd09244
 class Round(NamedTuple):
     queue: Lists
     pool: Array  # nodes that may still have a stub for a hub
@@ -80,9 +88,9 @@ def new_round(
     nodes, most = len(hub_stubs), int(hub_stubs.max(initial=0))
     return Round(
         queue=empty_lists(most + 1, nodes),
-        pool=np.flatnonzero(partner_stubs).astype(np.int32),
+        pool=np.flatnonzero(partner_stubs).astype(np.uint32),  # numba checks a signed index for wrap-around
         marked=bit_set(nodes),
-        partners=np.empty(most, np.int32),
+        partners=np.empty(most, np.uint32),
         position=np.empty(nodes, np.int32),
         tails=np.empty(most, np.int64),
         known=empty_lists(most, min(most**2, len(rows.targets))),
@@ -116,7 +124,7 @@ def next_hub(queue: Lists, free: Array, top: int) -> tuple[int, int]:
             push(queue, free[node], node, node)
     return -1, 0
 
-# %% ../../nbs/4_paper/05_rounds.ipynb #c11
+# %% ../../nbs/4_paper/05_rounds.ipynb #5c1fb3fb
 @inline
 def mark(work: Round, nodes: Array) -> None:
     for node in nodes:
@@ -134,7 +142,7 @@ def draw_partners(work: Round, hub: int, wanted: int, free: Array, pooled: int) 
     """The number of partners drawn, and the new size of the pool."""
     pool, count, seen = work.pool, 0, 0
     while count < wanted and seen < pooled:
-        pick = seen + below(work.stream, pooled - seen)
+        pick = np.uint64(seen + below(work.stream, pooled - seen))
         node = pool[pick]
         if free[node] == 0:
             pooled -= 1

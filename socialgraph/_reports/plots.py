@@ -41,13 +41,12 @@ def finish(ax: Any, **settings: Any) -> Any:
 def _named(label: str | None) -> dict[str, str]:
     return {} if label is None else {"label": plain(label)}
 
-# %% ../../nbs/7_reports/01_plots.ipynb #c06
+# %% ../../nbs/7_reports/01_plots.ipynb #7f3e63c2
 def plot_degrees(
     graph: Any,  # Any graph
     model: Chi2Model | None = None,  # A χ² model, whose curves are drawn dashed
     *,
-    kind: str
-    | None = None,  # "reciprocal", "incoming", "outgoing" or their sum, "neighbours"; by default the first three
+    kind: str | None = None,  # "reciprocal", "incoming" or "outgoing" (by default all), or their sum, "neighbours"
     label: str | None = None,  # For the legend
     ax: Any = None,  # matplotlib axes
 ) -> Any:
@@ -77,7 +76,7 @@ def plot_degrees(
         xscale="log",
         yscale="log",
         xlabel="neighbours" if kind == "neighbours" else "degree",
-        ylabel="share with at least that",
+        ylabel="share with this or more",
     )
 
 # %% ../../nbs/7_reports/01_plots.ipynb #c08

@@ -20,7 +20,7 @@ from socialgraph._twins.repair import reattach, wire_blueprint
 from socialgraph._twins.site import blueprint_of
 from socialgraph._twins.steering import NO_ANCHORS, measured
 
-# %% ../../nbs/5_twins/09_bridges.ipynb #c07
+# %% ../../nbs/5_twins/09_bridges.ipynb #e41c1285
 _SHARE = 0.1
 
 
@@ -62,9 +62,8 @@ def choose_bridges(layout: Layout, tiles: int, rng: np.random.Generator) -> Brid
         warn(
             "the real graph has no linked nodes with three or more neighbours, so this larger twin will fall into pieces"
         )
-    usable = rng.permutation(
-        np.flatnonzero(usable & (slots.targets < len(worth) - 1))
-    )  # some tiles lack the last node
+    # Some tiles lack the last node.
+    usable = rng.permutation(np.flatnonzero(usable & (slots.targets < len(worth) - 1)))
     chosen = usable[np.argsort(costs[usable], kind="stable")[: int(np.ceil(_SHARE * len(usable)))]]
     ends, shifts = np.concatenate([chosen, slots.opposite[chosen]]), rng.integers(1, tiles, len(chosen))
     shifts[:1] = 1  # this one alone visits every tile

@@ -12,7 +12,7 @@ from socialgraph._core.checks import Array
 from socialgraph._twins.degree_table import round_running
 from socialgraph._twins.model import quotas_of
 
-# %% ../../nbs/5_twins/11_contrast.ipynb #c05
+# %% ../../nbs/5_twins/11_contrast.ipynb #0b1fba62
 def _reweighted(table: Array, mutual: bool, limits: Array, exposure: Array, sharpness: float, tilt: float) -> Array:
     first, second, links = table[:, 0].astype(int), table[:, 1].astype(int), table[:, 2]
 
@@ -38,9 +38,8 @@ def with_contrast(
 ) -> dict[str, Array]:
     sizes = tables["blocks"][:, 0]
     between = quotas_of(tables["mutual"], tables["one_way"], len(sizes)).sum(axis=1)
-    limits = np.maximum(
-        1, 0.8 * (np.outer(sizes, sizes) - np.diag(sizes)) / np.maximum(1, between)
-    )  # room in the pairs of nodes
+    # Stay within the room that the pairs of nodes offer.
+    limits = np.maximum(1, 0.8 * (np.outer(sizes, sizes) - np.diag(sizes)) / np.maximum(1, between))
     centred = exposure - np.average(exposure, weights=between.sum(axis=1) + 1e-9)
     standard = np.clip(centred / np.sqrt(np.average(centred**2, weights=between.sum(axis=1) + 1e-9) + 1e-9), -3, 3)
     result = dict(tables)
