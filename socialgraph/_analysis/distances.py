@@ -25,8 +25,8 @@ from socialgraph._core.kernels import inline, kernel
 from socialgraph._core.rows import Rows, row
 from socialgraph._core.threads import beat, in_parallel, spans, thread_count, watched
 
-# %% ../../nbs/3_analysis/02_distances.ipynb #c05
-BATCH = 64 * LINE_WORDS
+# %% ../../nbs/3_analysis/02_distances.ipynb #dce84459
+BATCH, _CACHED_LINES = 64 * LINE_WORDS, 2**18
 
 
 class _Search(NamedTuple):
@@ -35,13 +35,15 @@ class _Search(NamedTuple):
     arriving: Array
     active: Array
     touched: Array
+    alive: Array  # one line: the sources whose search goes on
+    large: bool  # whether the lines are too many for the cache
 
 
 @inline
 def _spread(rows: Rows, active: Array, search: _Search, busy: bool, pulse: Array) -> None:
     for node in active:
         targets = row(rows, node)
-        if len(search.active) > 2**18:  # the lines no longer fit in cache
+        if search.large:
             for target in targets:
                 prefetch(search.arriving, target * LINE_WORDS)
         for target in targets:
@@ -51,6 +53,33 @@ def _spread(rows: Rows, active: Array, search: _Search, busy: bool, pulse: Array
                 set_bit(search.touched, target)
         if pulse[1]:
             return
+
+# %% ../../nbs/3_analysis/02_distances.ipynb #828d5904
+@inline
+def _lacks_bits(search: _Search, node: int) -> bool:
+    lacking = 0
+    for word in range(LINE_WORDS):
+        at = np.uint64(node * LINE_WORDS + word)
+        lacking |= search.alive[word] & ~(search.seen[at] | search.arriving[at])
+    return lacking != 0
+
+
+@inline
+def _gather(turned: Rows, search: _Search, pulse: Array) -> int:
+    """Return the number of edges looked at."""
+    looked = 0
+    for node in range(len(search.active)):
+        at, end = turned.offsets[node], turned.offsets[node + 1]
+        while at < end and _lacks_bits(search, node):
+            some = turned.targets[at : min(at + 32, end)]
+            for source in some:
+                prefetch(search.fresh, source * LINE_WORDS)
+            for source in some:
+                merge_line(search.arriving, node * LINE_WORDS, search.fresh, source * LINE_WORDS)
+            at, looked = at + 32, looked + len(some)
+        if pulse[1]:
+            break
+    return looked
 
 
 @inline
@@ -63,10 +92,11 @@ def _settle(search: _Search, node: int, found: Array) -> bool:
         search.seen[at] |= new
         search.fresh[at], search.arriving[at] = new, 0
         found[word] += count_bits(new)
+        search.alive[word] |= new
         any_new |= new
     return any_new != 0
 
-# %% ../../nbs/3_analysis/02_distances.ipynb #c06
+# %% ../../nbs/3_analysis/02_distances.ipynb #19ff3824
 @kernel
 def _search(
     rows: Rows, turned: Rows, both_ways: bool, sources: Array, search: _Search, found: Array, pulse: Array
@@ -76,12 +106,21 @@ def _search(
     for index, node in enumerate(sources):
         set_bit(search.seen, node * BATCH + index)
         set_bit(search.fresh, node * BATCH + index)
+        set_bit(search.alive, index)
         search.active[index] = node
+    gathering = len(rows.targets) * (1 + both_ways)  # what the next gather will cost at most, about
     while count and not beat(pulse, 0):
         active, busy, count, distance = search.active[:count], count > nodes // 8, 0, distance + 1
-        _spread(rows, active, search, busy, pulse)
-        if both_ways:
-            _spread(turned, active, search, busy, pulse)
+        spreading = 0
+        for node in active[: len(active) if busy and search.large else 0]:
+            spreading += len(row(rows, node)) + both_ways * len(row(turned, node))
+        if 3 * spreading > 2 * gathering:
+            gathering = _gather(turned, search, pulse) + (_gather(rows, search, pulse) if both_ways else 0)
+        else:
+            _spread(rows, active, search, busy, pulse)
+            if both_ways:
+                _spread(turned, active, search, busy, pulse)
+        search.alive[:] = 0
         for word in range(len(search.touched)):
             bits, search.touched[word] = -1 if busy else search.touched[word], 0
             while bits:
@@ -92,21 +131,20 @@ def _search(
     return distance - 1
 
 
-def pair_counts(rows: Rows, sources: Array, turned: Rows | None = None) -> list[Array]:
-    """For each batch, the pairs by distance and by group of 64 sources. With `turned`, direction is ignored."""
+def pair_counts(rows: Rows, turned: Rows, sources: Array, both_ways: bool = False) -> list[Array]:
+    """For each batch, the pairs by distance and by group of 64 sources."""
     nodes = len(rows.offsets) - 1
 
     def run(span: tuple[int, int], pulse: Array) -> Array:
-        search = _Search(
-            zero_lines(nodes), zero_lines(nodes), zero_lines(nodes), np.empty(nodes, np.int32), bit_set(nodes)
-        )
+        lines = zero_lines(nodes), zero_lines(nodes), zero_lines(nodes)
+        search = _Search(*lines, np.empty(nodes, np.int32), bit_set(nodes), zero_lines(1), nodes > _CACHED_LINES)
         found = np.zeros((nodes + 1, LINE_WORDS), np.int64)
-        farthest = _search(rows, turned or rows, turned is not None, sources[slice(*span)], search, found, pulse)
+        farthest = _search(rows, turned, both_ways, sources[slice(*span)], search, found, pulse)
         return found[: farthest + 1].copy()
 
     return in_parallel("measuring distances", run, spans(len(sources), BATCH))
 
-# %% ../../nbs/3_analysis/02_distances.ipynb #c08
+# %% ../../nbs/3_analysis/02_distances.ipynb #9c8d1ca1
 class Distances(NamedTuple):
     histogram: Array  # pairs at each distance, from the sources searched
     aspl: float
@@ -115,8 +153,8 @@ class Distances(NamedTuple):
     mean_error: float
 
 
-def distances(rows: Rows, sources: Array, population: int) -> Distances:
-    batches = pair_counts(rows, sources)
+def distances(rows: Rows, turned: Rows, sources: Array, population: int) -> Distances:
+    batches = pair_counts(rows, turned, sources)
     histogram = np.zeros(max(map(len, batches), default=1), np.int64)
     for found in batches:
         histogram[: len(found)] += found.sum(axis=1)
@@ -134,7 +172,7 @@ def distances(rows: Rows, sources: Array, population: int) -> Distances:
     (aspl, aspl_error), (mean, mean_error) = ratio(sizes * (population - 1)), ratio(pairs)
     return Distances(histogram, aspl, mean, aspl_error, mean_error)
 
-# %% ../../nbs/3_analysis/02_distances.ipynb #c11
+# %% ../../nbs/3_analysis/02_distances.ipynb #4348ea42
 @kernel
 def _hops(rows: Rows, turned: Rows, start: int, hops: Array, order: Array, pulse: Array) -> int:
     hops[start], order[0], done, count = 0, start, 0, 1
@@ -161,6 +199,6 @@ def diameter_bounds(rows: Rows, turned: Rows, centre: int, exact: bool) -> tuple
     longest = int(hops_from(rows, turned, remote[0])[0].max())
     while done < len(remote) and longest < 2 * hops[remote[done]] and (exact or not done):
         sources = remote[done : done + BATCH * (thread_count() if done else 1)]
-        found = pair_counts(rows, sources[2 * hops[sources] > longest], turned)
+        found = pair_counts(rows, turned, sources[2 * hops[sources] > longest], both_ways=True)
         longest, done = max(longest, max(map(len, found)) - 1), done + len(sources)
     return longest, max(longest, 2 * int(hops[remote[done]]) if done < len(remote) else 0)

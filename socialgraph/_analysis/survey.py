@@ -84,7 +84,7 @@ class Groundwork:
     def local_clustering(self) -> Array:
         return self.closed / np.maximum(1, self.possible)
 
-# %% ../../nbs/3_analysis/06_survey.ipynb #c09
+# %% ../../nbs/3_analysis/06_survey.ipynb #9cc555c2
 class Survey(Groundwork):
     def __init__(self, graph: Graph, rng: np.random.Generator, exact: bool | None = None) -> None:
         super().__init__(graph)
@@ -102,7 +102,7 @@ class Survey(Groundwork):
     @kept
     def distances(self) -> Distances:
         sources = self.members if self.exact_distances else self.rng("sources").choice(self.members, SOURCES, False)
-        return distances(self.rows, sources, len(self.members))
+        return distances(self.rows, self.turned, sources, len(self.members))
 
     @kept
     def diameter(self) -> tuple[int, int]:

@@ -20,7 +20,7 @@ from socialgraph._core.swaps import Slots, adjacent, kind_counts, links_in, slot
 from socialgraph._core.threads import beat, watched
 from socialgraph._paper.rounds import require_room
 
-# %% ../../nbs/4_paper/09_rewiring.ipynb #d4e13a5e
+# %% ../../nbs/4_paper/09_rewiring.ipynb #da9c9673
 _TRIES, _PAIR_SHARE, _QUANTILE = 10, 0.6, 0.95
 
 
@@ -41,9 +41,9 @@ def _list_offers(slots: Slots, visited: int, offers: _Offers) -> None:
             starts[kind] = counts[kind] = room
             room += offers.degrees[node, kind]
         for slot in range(np.uint64(slots.offsets[node]), np.uint64(slots.offsets[node + 1])):
-            kind = np.uint8(slots.kinds[slot])
-            offers.slots[np.uint64(counts[kind])] = slot
-            counts[kind] += slots.targets[slot] > visited
+            own = np.uint8(slots.kinds[slot])
+            offers.slots[np.uint64(counts[own])] = slot
+            counts[own] += slots.targets[slot] > visited
         for kind in range(3):
             counts[kind] -= starts[kind]
 
