@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/5_twins/12_fit.ipynb #c02
+# %% ../../nbs/5_twins/12_fit.ipynb #ab8a9327
 import numpy as np
 import pandas as pd
 
@@ -13,7 +13,7 @@ from socialgraph._analysis.profile import profile, profile_errors
 from socialgraph._analysis.survey import Survey
 from socialgraph._core.checks import Array, require_memory
 from socialgraph._core.graph import Graph
-from socialgraph._core.threads import in_parallel
+from socialgraph._core.threads import in_parallel, progress
 from socialgraph._twins.blocks import EXPOSURE, block_tables, communities_of, find_blocks, traits_of
 from socialgraph._twins.contrast import with_contrast
 from socialgraph._twins.degree_table import degree_table
@@ -36,7 +36,7 @@ def _tabulated(survey: Survey, degrees: Array, rng: np.random.Generator) -> tupl
             return model, np.bincount(blocks, traits[:, EXPOSURE]) / np.bincount(blocks)
         most = int(most * 0.95 / excess**0.7)
 
-# %% ../../nbs/5_twins/12_fit.ipynb #c07
+# %% ../../nbs/5_twins/12_fit.ipynb #074d055c
 _SIZES = ["sir_size_0.05", "sir_size_0.1"]
 
 
@@ -56,18 +56,20 @@ def _with_tuned_closure(model: TwinModel, rng: np.random.Generator) -> TwinModel
 def _calibrated(
     counted: TwinModel, exposure: Array, real: pd.Series, rounds: int, rng: np.random.Generator
 ) -> TwinModel:
-    counted, sharpness, tilt = _with_tuned_closure(counted, rng), 0.05, 0.1
-    for done in range(rounds + 1):
-        model = TwinModel(
-            counted.clustering, counted.rho, with_contrast(counted._tables, exposure, sharpness, tilt, rng)
-        )
-        if done < rounds:
-            gaps = (_profile(twin(model, model.n, None, rng), rng) - real) / (1 + done / 2)
-            sharpness = np.clip(sharpness - 6 * gaps.modularity, -0.2, 0.5)
-            tilt = np.clip(tilt + 20 * gaps[_SIZES].mean() - 2 * gaps.assortativity, -0.3, 0.6)
+    with progress("fitting a twin", rounds + 1) as show:
+        counted, sharpness, tilt = _with_tuned_closure(counted, rng), 0.05, 0.1
+        for done in range(rounds + 1):
+            show(done + 1)
+            model = TwinModel(
+                counted.clustering, counted.rho, with_contrast(counted._tables, exposure, sharpness, tilt, rng)
+            )
+            if done < rounds:
+                gaps = (_profile(twin(model, model.n, None, rng), rng) - real) / (1 + done / 2)
+                sharpness = np.clip(sharpness - 6 * gaps.modularity, -0.2, 0.5)
+                tilt = np.clip(tilt + 20 * gaps[_SIZES].mean() - 2 * gaps.assortativity, -0.3, 0.6)
     return model
 
-# %% ../../nbs/5_twins/12_fit.ipynb #c09
+# %% ../../nbs/5_twins/12_fit.ipynb #7d31857f
 def _distance(model: TwinModel, real: pd.Series, rng: np.random.Generator) -> float:
     trials = [_profile(twin(model, model.n, None, rng), rng) for _ in range(4)]
     bias = (sum(trials) / len(trials) - real).abs()
@@ -89,12 +91,14 @@ def fit_twin(graph: Graph, rng: np.random.Generator) -> TwinModel:
     degrees, real = degree_table(survey.degrees), _profile(graph, rng, precision=4)
     candidates = int(np.clip(500_000 / (graph.n_edges + graph.n_nodes), 1, 6))
 
-    def attempt(seed: int, _: Array) -> tuple[float, TwinModel]:
-        own = np.random.default_rng(seed)
-        model = _calibrated(*_tabulated(survey, degrees, own), real, 4, own)
-        return _distance(model, real, own) if candidates > 1 else 0.0, model
+    def fitted(own: np.random.Generator) -> TwinModel:
+        return _calibrated(*_tabulated(survey, degrees, own), real, 4, own)
 
-    return min(
-        in_parallel("fitting a twin", attempt, rng.integers(2**63, size=candidates).tolist()),
-        key=lambda found: found[0],
-    )[1]
+    def scored(own: np.random.Generator, _: Array) -> tuple[float, TwinModel]:
+        model = fitted(own)
+        return _distance(model, real, own), model
+
+    streams = [np.random.default_rng(seed) for seed in rng.integers(2**63, size=candidates).tolist()]
+    if candidates == 1:  # on this thread, so that its stages use all cores
+        return fitted(streams[0])
+    return min(in_parallel("fitting a twin", scored, streams), key=lambda found: found[0])[1]
