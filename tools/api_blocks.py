@@ -17,9 +17,8 @@ def row(*cells: str) -> str:
 def described(name: str, node: ast.arg | ast.AnnAssign, lines: list[str]) -> str:
     """An argument's row. Its meaning is the comment that ends its last line."""
     kinds = ast.unparse(node.annotation).replace("npt.", "").strip("'").split(" | ")
-    return row(
-        f"`{name}`", " or ".join(f"`{kind}`" for kind in kinds), lines[node.end_lineno - 1].partition("  # ")[2]
-    )
+    typed = " or ".join(f"`{kind}`" for kind in kinds)
+    return row(f"**{name}**: {typed}", lines[node.end_lineno - 1].partition("  # ")[2])
 
 
 def argument_rows(symbol: Any) -> list[str]:
@@ -36,7 +35,7 @@ def argument_rows(symbol: Any) -> list[str]:
 
 def attribute_rows(symbol: Any) -> list[str]:
     properties = inspect.getmembers(symbol, lambda member: isinstance(member, property))
-    return [row(f"`.{name}`", "", member.__doc__) for name, member in properties if not name.startswith("_")]
+    return [row(f"**.{name}**", member.__doc__) for name, member in properties if not name.startswith("_")]
 
 
 class Block:
@@ -54,5 +53,5 @@ class Block:
 
     def _repr_markdown_(self) -> str:
         rows = argument_rows(self.symbol) + attribute_rows(self.symbol)
-        table = "\n".join([row("Name", "Type", "Meaning"), row("--", "---", "------"), *rows]) if rows else ""
+        table = "\n".join([row("Name", "Meaning"), row("---", "---"), *rows]) if rows else ""
         return f"{self.heading} {self.name}\n\n```python\n{self.signature()}\n```\n\n{inspect.getdoc(self.symbol)}\n\n{table}"

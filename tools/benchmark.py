@@ -304,7 +304,8 @@ def main() -> None:
     memory = psutil.virtual_memory().total / 2**30
     print(f"{os.cpu_count()} cores ({platform.machine()}), {memory:.0f} GiB, Python {platform.python_version()}\n")
     print("| Job | socialgraph | Against | Ratio |\n| --- | --- | --- | --- |")
-    for name in options.parts or PARTS:
+    # Shards come last: Dask sets OMP_NUM_THREADS=1, which would hold NetworKit to one core.
+    for name in [name for name in PARTS if name in (options.parts or PARTS)]:
         for row in PARTS[name](options.full):
             print("|", " | ".join(row), "|", flush=True)
 

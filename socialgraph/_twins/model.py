@@ -42,7 +42,7 @@ COLUMNS: dict[str, dict[str, tuple[float, float]]] = {
 def _is_whole(bounds: tuple[float, float]) -> bool:
     return isinstance(bounds[0], int)
 
-# %% ../../nbs/5_twins/01_model.ipynb #c06
+# %% ../../nbs/5_twins/01_model.ipynb #f413578a
 @dataclass(frozen=True, eq=False, repr=False)
 class TwinModel:
     """Aggregate tables from which `generate` makes twins of a real graph. Get one from `fit` or `load_model`."""
@@ -75,7 +75,10 @@ class TwinModel:
             for name in types
         }
 
-    def save(self, path: PathLike) -> None:
+    def save(
+        self,
+        path: PathLike,  # The file to write or replace
+    ) -> None:
         """Write the model as JSON, for `load_model`."""
         save_document(path, twin_text(self))
 

@@ -86,7 +86,7 @@ def _swap_toward(slots: Slots, course: _Course, gap: float, tries: int, pulse: A
             gap -= gain
     return gap
 
-# %% ../../nbs/5_twins/08_steering.ipynb #c09
+# %% ../../nbs/5_twins/08_steering.ipynb #167f57ea
 def measured(slots: Slots, degrees: Array, anchors: Array) -> tuple[float, Array, Array]:
     """The average clustering, the nodes that it covers, and each node's worth."""
     inside = main_component(slots, anchors)[0]
@@ -105,7 +105,9 @@ def steer(
         if abs(goal - now) <= tolerance or before - abs(goal - now) < 0.0007 or run == runs or not len(members):
             break
         course, before = _Course(members, worth, np.zeros(len(worth), np.int8), new_stream(rng)), abs(goal - now)
-        watched(f"steering clustering from {now:.3f}", tries, _swap_toward, slots, course, goal - now, tries)
+        left = watched(f"steering clustering from {now:.3f}", tries, _swap_toward, slots, course, goal - now, tries)
+        if len(anchors) and abs(left) < 0.001 and before < 0.02:  # one tile of many, after a small change
+            return goal - left
     return now
 
 # %% ../../nbs/5_twins/08_steering.ipynb #c11
