@@ -33,7 +33,7 @@ def _command(commands: Any, name: str, purpose: str, output: str, *examples: str
         _add_reading(command.add_argument_group("reading the graph (rarely needed)"))
     return command
 
-# %% ../nbs/9_interface/02_arguments.ipynb #c07
+# %% ../nbs/9_interface/02_arguments.ipynb #e49c8d47
 READING = ("format", "source", "target", "header", "delimiter", "comments", "skip", "encoding", "sheet", "directed")
 
 
@@ -57,7 +57,7 @@ def _add_reading(group: Any) -> None:
         "--directed", action=argparse.BooleanOptionalAction, help="whether each row is one edge or a mutual pair"
     )
 
-
+# %% ../nbs/9_interface/02_arguments.ipynb #b2a1547b
 def parser() -> argparse.ArgumentParser:
     main = _Parser(prog="socialgraph", description="Make, fit and measure synthetic follower graphs.")
     main.epilog = "example: socialgraph generate G3 --seed 1 -o g3.parquet"

@@ -241,6 +241,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                          'socialgraph._core.graph._as_labels': ( '1_core/graph.html#_as_labels',
                                                                                  'socialgraph/_core/graph.py'),
                                          'socialgraph._core.graph._node_ids': ('1_core/graph.html#_node_ids', 'socialgraph/_core/graph.py'),
+                                         'socialgraph._core.graph._same': ('1_core/graph.html#_same', 'socialgraph/_core/graph.py'),
                                          'socialgraph._core.graph.from_rows': ('1_core/graph.html#from_rows', 'socialgraph/_core/graph.py'),
                                          'socialgraph._core.graph.html_table': ( '1_core/graph.html#html_table',
                                                                                  'socialgraph/_core/graph.py')},

@@ -19,7 +19,7 @@ def possible_triangles(degrees: Array) -> Array:
     mutual, edges = degrees[:, 0].astype(float), degrees @ np.array([2.0, 1, 1])
     return edges * (edges - 1) - 2 * mutual
 
-# %% ../../nbs/3_analysis/03_clustering.ipynb #c07
+# %% ../../nbs/3_analysis/03_clustering.ipynb #7711228c
 @kernel
 def _orient(links: Links, rank: Array, upward: Links, pulse: Array) -> None:
     kept = 0
@@ -55,7 +55,7 @@ def _count(
         if beat(pulse, a):
             return
 
-
+# %% ../../nbs/3_analysis/03_clustering.ipynb #a2c22ea2
 def _triangles(links: Links, rank: Array) -> tuple[Links, Array, Array]:
     """The upward links, and the weight of the triangles in which each node is the lowest corner, and a higher one."""
     nodes, room = len(rank), len(links.targets) // 2 + 1

@@ -130,7 +130,19 @@ class _Stored:
     def __repr__(self) -> str:
         return f"<Graph: {self.n_nodes:,} nodes, {self.n_edges:,} edges>"
 
-# %% ../../nbs/1_core/07_graph.ipynb #c09
+# %% ../../nbs/1_core/07_graph.ipynb #01fbd7b0
+def _same(one: _Stored, other: _Stored) -> bool:
+    if (one.n_nodes, one.n_edges) != (other.n_nodes, other.n_edges):
+        return False
+    rows = other._rows
+    if not one.labels.equals(other.labels):
+        places = one.labels.get_indexer(other.labels)
+        if (places < 0).any():
+            return False
+        rows = rows_from_edges(places[sources_of(rows)], places[rows.targets], one.n_nodes)[0]
+    return all(map(np.array_equal, one._rows, rows))
+
+# %% ../../nbs/1_core/07_graph.ipynb #487aa6ad
 class Graph(_Stored):
     """A simple directed graph, with `n_nodes`, `n_edges`, `labels`, `report` and `unplaced`."""
 
@@ -184,17 +196,7 @@ class Graph(_Stored):
 
     def __eq__(self, other: object) -> bool:
         """Graphs are equal when they have the same labels and the same edges between them, in any node order."""
-        if not isinstance(other, Graph):
-            return NotImplemented
-        if (self.n_nodes, self.n_edges) != (other.n_nodes, other.n_edges):
-            return False
-        rows = other._rows
-        if not self.labels.equals(other.labels):
-            mine = self.labels.get_indexer(other.labels)
-            if (mine < 0).any():
-                return False
-            rows = rows_from_edges(mine[sources_of(rows)], mine[rows.targets], self.n_nodes)[0]
-        return all(map(np.array_equal, self._rows, rows))
+        return _same(self, other) if isinstance(other, Graph) else NotImplemented
 
 # %% ../../nbs/1_core/07_graph.ipynb #c14
 def from_rows(

@@ -40,7 +40,7 @@ def _reroute(site: Site, node: int, kind: int, other: int, stand_in: int) -> boo
             return True
     return False
 
-# %% ../../nbs/5_twins/07_repair.ipynb #c07
+# %% ../../nbs/5_twins/07_repair.ipynb #e0a613df
 @inline
 def _place(site: Site, node: int, kind: int, anywhere: Urns, firsts: Array) -> bool:
     first, last = firsts[site.blocks[node]], firsts[site.blocks[node] + 1]
@@ -81,7 +81,7 @@ def _repair(site: Site, needy: Array, anywhere: Urns, firsts: Array, pulse: Arra
         if beat(pulse, node):
             return
 
-
+# %% ../../nbs/5_twins/07_repair.ipynb #1ae7a406
 def wire_blueprint(blueprint: Blueprint, rng: np.random.Generator) -> Slots:
     """A finished graph, without the slots that stayed free."""
     site = wire_site(blueprint, rng)

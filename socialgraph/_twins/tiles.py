@@ -53,7 +53,7 @@ def _wired(plan: Plan, rng: np.random.Generator, runs: int) -> tuple[Slots, Arra
     tolerance = min(0.003, 0.0005 + plan.clustering / 50) * (1 if plan.tiles == 1 else 2)
     return slots, degrees, steer(slots, degrees, plan.bridges.nodes, plan.clustering, rng, tolerance, runs)
 
-# %% ../../nbs/5_twins/10_tiles.ipynb #c07
+# %% ../../nbs/5_twins/10_tiles.ipynb #af556a7b
 def tuned(plan: Plan, rng: np.random.Generator, trials: int) -> Plan:
     for trial in range(trials):
         layout, found = plan.blueprint.layout, _wired(plan, rng, 0)[2]
@@ -83,7 +83,7 @@ def _check_size(model: TwinModel, nodes: int) -> None:
         150 * (model.n + model.n_edges) * min(2, nodes / model.n), "wiring one tile of this twin", "lower n"
     )
 
-
+# %% ../../nbs/5_twins/10_tiles.ipynb #fe1b92cb
 def plan_twin(model: TwinModel, nodes: int, clustering: float | None, rng: np.random.Generator) -> Plan:
     _check_size(model, nodes)
     tiles = max(1, nodes // model.n)
