@@ -56,13 +56,13 @@ def _checked_rho(rho: Any) -> tuple[float, float, float]:
         )
     return rho1, rho2, rho3
 
-# %% ../../nbs/4_paper/01_model.ipynb #a3ddd43b
+# %% ../../nbs/4_paper/01_model.ipynb #814fa83f
 KINDS = ("reciprocal", "incoming", "outgoing")
 
 
 def tail_share(chi2: Chi2, degrees: Any) -> Array:
     """The probability of a rounded degree above each of `degrees`."""
-    from scipy.special import chdtr  # three times as fast as its complement, chdtrc
+    from scipy.special import chdtr  # over twice as fast as its complement, chdtrc
 
     return 1 - chdtr(chi2.df, np.maximum(0, (np.asarray(degrees) + 0.5 - chi2.loc) / chi2.scale))
 
