@@ -40,9 +40,9 @@ benchmark: .venv/has-benchmark  ## FULL=1 adds the runs of up to a billion edges
 fidelity: .venv/has-run  ## GRAPHS="folder ..." names the real graphs
 	$(BIN)/python tools/fidelity.py $(GRAPHS)
 
-EXTRAS_test := [dask,test]
-EXTRAS_dev := [dask,test,dev]
-EXTRAS_lab := [dask,test,lab]
+EXTRAS_test := [dask,private,remote,test]
+EXTRAS_dev := [dask,private,remote,test,dev]
+EXTRAS_lab := [dask,private,remote,test,lab]
 EXTRAS_benchmark := [dask,benchmark]
 
 .venv/has-%: settings.ini pyproject.toml

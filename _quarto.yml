@@ -16,27 +16,29 @@ website:
       - text: Overview
         href: index.ipynb
       - section: Tutorials
-        contents: tutorials/*.ipynb
-      - section: Look-up
-        contents: reference/*.ipynb
-      - section: Core
-        contents: 1_core/*.ipynb
-      - section: Files
-        contents: 2_files/*.ipynb
-      - section: Analysis
-        contents: 3_analysis/*.ipynb
-      - section: The paper's methods
-        contents: 4_paper/*.ipynb
+        contents: 1_tutorials/*.ipynb
+      - section: The paper
+        contents: 2_paper/*.ipynb
       - section: Twins
-        contents: 5_twins/*.ipynb
-      - section: Models
-        contents: 6_models/*.ipynb
-      - section: Reports
-        contents: 7_reports/*.ipynb
-      - section: Scale
-        contents: 8_scale/*.ipynb
-      - section: Interface
-        contents: 9_interface/*.ipynb
+        contents: 3_twins/*.ipynb
+      - section: Look-up
+        contents: 6_reference/*.ipynb
+      - section: Internals
+        contents:
+          - section: Core
+            contents: 7_internals/1_core/*.ipynb
+          - section: Files
+            contents: 7_internals/2_files/*.ipynb
+          - section: Analysis
+            contents: 7_internals/3_analysis/*.ipynb
+          - section: Models
+            contents: 7_internals/4_models/*.ipynb
+          - section: Reports
+            contents: 7_internals/5_reports/*.ipynb
+          - section: Scale
+            contents: 7_internals/6_scale/*.ipynb
+          - section: Interface
+            contents: 7_internals/7_interface/*.ipynb
 
 format:
   html:

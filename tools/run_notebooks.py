@@ -81,7 +81,7 @@ def main() -> None:
     names = [path.relative_to(NOTEBOOKS) for path in sorted(NOTEBOOKS.rglob("[!.]*.ipynb"))]
     names = [name for name in names if ".ipynb_checkpoints" not in name.parts]
     names = [name for name in names if any(part in str(name) for part in options.names or [""])]
-    names.sort(key=lambda name: name.parts[0] != "tutorials")  # the longest start first
+    names.sort(key=lambda name: name.parts[0] != "1_tutorials")  # the longest start first
     os.environ["SOCIALGRAPH_QUIET"] = "1"
     passed, failed, skipped = 0, 0, 0
     with ProcessPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
