@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/12_documents.ipynb #c02
+# %% ../../nbs/7_internals/1_core/12_documents.ipynb #c152fb91
 import json
 from typing import Any
 
-from socialgraph._core.storage import PathLike, as_path, replacing
+from socialgraph._core.storage import PathLike, StorageOptions, as_path, store
 
-# %% ../../nbs/7_internals/1_core/12_documents.ipynb #c05
+# %% ../../nbs/7_internals/1_core/12_documents.ipynb #d770e74e
 FORMAT, VERSION = "socialgraph-model", 1
 MAX_BYTES = 2**22  # sixteen times the largest model
 
@@ -25,9 +25,8 @@ def document_text(kind: str, fields: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def save_document(path: PathLike, text: str) -> None:
-    with replacing(path) as file:
-        file.write(text.encode())
+def save_document(path: PathLike, text: str, storage_options: StorageOptions = None) -> None:
+    store(as_path("path", path, storage_options), text.encode())
 
 # %% ../../nbs/7_internals/1_core/12_documents.ipynb #c07
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

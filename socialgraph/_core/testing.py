@@ -135,3 +135,28 @@ def killing_a_worker(client: Any, folder: Path, pattern: str) -> Iterator[None]:
     finally:
         over.set()
     assert found and found[0] < len(list(folder.glob("*.parquet"))) / 2, "the worker was not killed mid-run"
+
+# %% ../../nbs/7_internals/1_core/14_testing.ipynb #003aaf62
+@contextmanager
+def local_s3() -> Iterator[dict[str, Any]]:
+    """The `storage_options` of a server that has the empty bucket `s3://bucket`."""
+    import s3fs
+    from moto.server import ThreadedMotoServer
+
+    logging.getLogger("werkzeug").setLevel(logging.ERROR)
+    unconfigured = {"AWS_CONFIG_FILE": os.devnull, "AWS_SHARED_CREDENTIALS_FILE": os.devnull}
+    with environment(**unconfigured, AWS_EC2_METADATA_DISABLED="true", no_proxy="127.0.0.1"):
+        server = ThreadedMotoServer("127.0.0.1", port=0, verbose=False)
+        server.start()
+        options = {
+            "endpoint_url": f"http://127.0.0.1:{server.get_host_and_port()[1]}",
+            "key": "made-up-key",
+            "secret": "made-up-secret",
+            "client_kwargs": {"region_name": "eu-west-1"},
+        }
+        try:
+            (store := s3fs.S3FileSystem(**options)).mkdir("bucket")
+            yield options
+            store.rm("bucket", recursive=True)  # moto keeps its buckets for as long as the process lives
+        finally:
+            server.stop()

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['fit', 'load_model']
 
-# %% ../../nbs/7_internals/4_models/02_fit.ipynb #c02
+# %% ../../nbs/7_internals/4_models/02_fit.ipynb #790be6eb
 from typing import Any
 
 from socialgraph._core.checks import Seed, generator, one_of
 from socialgraph._core.convert import as_graph
 from socialgraph._core.documents import read_document
-from socialgraph._core.storage import PathLike, as_path
+from socialgraph._core.storage import PathLike, StorageOptions, as_path
 from socialgraph._paper.fit import fit_chi2
 from socialgraph._paper.model import Chi2Model, chi2_from_fields
 from socialgraph._twins.fit import fit_twin
@@ -31,12 +31,41 @@ def fit(
         raise ValueError("graph has no edges, so there is nothing to fit")
     return fitting(graph, rng)
 
-# %% ../../nbs/7_internals/4_models/02_fit.ipynb #c06
-def load_model(
-    path: PathLike,  # A file written by a model's `save`
-) -> TwinModel | Chi2Model:
-    """Read and check a saved model."""
-    path = as_path("path", path)
+# %% ../../nbs/7_internals/4_models/02_fit.ipynb #bc1207cb
+def load_model(path: PathLike, *, storage_options: StorageOptions = None) -> TwinModel | Chi2Model:
+    """Read and check a saved model.
+
+    Parameters
+    ----------
+    path : str or Path
+        A file written by a model's `save`, or its fsspec URL.
+    storage_options : dict, optional
+        For a URL, what its driver needs, such as keys and an endpoint.
+
+    Returns
+    -------
+    TwinModel or Chi2Model
+        A model equal to the one that was saved.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, is no model, or comes from a newer release.
+    OSError
+        If it cannot be read.
+    ImportError
+        If the URL's driver is not installed.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import socialgraph as sg
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sg.preset("G4").save(f"{folder}/model.json")
+    ...     sg.load_model(f"{folder}/model.json").n
+    459
+    """
+    path = as_path("path", path, storage_options)
     try:
         kind, fields = read_document(path)
         return (
