@@ -58,7 +58,7 @@ def generator(seed: Seed) -> np.random.Generator:
         raise ValueError(f"seed must be 0 or more, got {seed}")
     return np.random.default_rng(seed)
 
-# %% ../../nbs/7_internals/1_core/01_checks.ipynb #c11
+# %% ../../nbs/7_internals/1_core/01_checks.ipynb #d92f6d03
 def free_memory() -> int:
     free = psutil.virtual_memory().available
     with suppress(OSError, ValueError):  # no container, or no limit
@@ -72,6 +72,14 @@ def require_memory(needed: float, job: str, fix: str) -> None:
         raise ValueError(
             f"{job} needs about {needed / 2**30:,.1f} GiB of memory, but {free / 2**30:,.1f} GiB are free; {fix}"
         )
+
+
+def require_room(nodes: int, edges: float, bytes_an_edge: float = 5) -> None:
+    """Refuse to generate a graph that memory cannot hold."""
+    job = f"a graph of n={nodes:,} nodes and about {edges:,.0f} edges"
+    require_memory(
+        100 * nodes + bytes_an_edge * edges, job, "lower n, or write a twin to disk with generate_shards"
+    )
 
 # %% ../../nbs/7_internals/1_core/01_checks.ipynb #c14
 def warn(message: str) -> None:

@@ -60,7 +60,13 @@ def has_edge(rows: Rows, source: int, target: int) -> bool:
     place = first_at_least(targets, target)
     return place < len(targets) and targets[place] == target
 
-# %% ../../nbs/7_internals/1_core/06_rows.ipynb #c07
+# %% ../../nbs/7_internals/1_core/06_rows.ipynb #dbd39ac9
+class OpenRows(NamedTuple):
+    starts: Array
+    ends: Array  # how far each row is filled
+    targets: Array
+
+
 @kernel
 def _close_gaps(starts: Array, ends: Array, offsets: Array, targets: Array) -> None:
     for node in range(len(ends)):

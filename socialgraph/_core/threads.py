@@ -5,20 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/04_threads.ipynb #c02
+# %% ../../nbs/7_internals/1_core/04_threads.ipynb #d56f16e6
 import os
-import sys
 import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numpy as np
 
 from socialgraph._core.checks import Array
-from socialgraph._core.kernels import inline, quiet
+from socialgraph._core.kernels import inline
+from socialgraph._core.progress import progress
 
 # %% ../../nbs/7_internals/1_core/04_threads.ipynb #c05
 def thread_count() -> int:
@@ -31,30 +29,6 @@ def thread_count() -> int:
 
 def spans(total: int, size: int) -> list[tuple[int, int]]:
     return [(start, min(start + size, total)) for start in range(0, total, size)]
-
-# %% ../../nbs/7_internals/1_core/04_threads.ipynb #c07
-@contextmanager
-def progress(label: str, total: float) -> Iterator[Callable[[float], None]]:
-    """Yield a function that takes the amount of work done so far."""
-    on_screen = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-    visible = on_screen and not quiet() and threading.current_thread() is threading.main_thread()
-    started = time.monotonic()
-    bars: list[Any] = []
-
-    def show(done: float) -> None:
-        if visible and not bars and time.monotonic() - started > 1:
-            from tqdm import tqdm
-
-            layout = "{l_bar}{bar}| {remaining} left"
-            bars.append(tqdm(desc=label, total=total, initial=min(done, total), leave=False, bar_format=layout))
-        for bar in bars:
-            bar.update(min(done, total) - bar.n)
-
-    try:
-        yield show
-    finally:
-        for bar in bars:
-            bar.close()
 
 # %% ../../nbs/7_internals/1_core/04_threads.ipynb #c09
 Item = TypeVar("Item")

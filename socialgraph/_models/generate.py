@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = ['generate']
 
-# %% ../../nbs/7_internals/4_models/01_generate.ipynb #c02
+# %% ../../nbs/7_internals/4_models/01_generate.ipynb #b76501c0
 from typing import Any, TypeAlias
 
-from socialgraph._core.checks import MAX_NODES, Seed, generator, one_of, real_number, whole_number
+from socialgraph._core.checks import MAX_NODES, Seed, generator, one_of, real_number, require_room, whole_number
 from socialgraph._core.graph import Graph
 from socialgraph._paper.chung_lu import chung_lu
 from socialgraph._paper.degrees import resolved, sample_degrees
@@ -17,7 +17,6 @@ from socialgraph._paper.equalise import equalise_in_place
 from socialgraph._paper.model import Chi2Model, mean_degree
 from socialgraph._paper.presets import preset
 from socialgraph._paper.rewiring import rewire
-from socialgraph._paper.rounds import require_room
 from socialgraph._twins.model import TwinModel
 from socialgraph._twins.steering import with_clustering
 from socialgraph._twins.tiles import twin

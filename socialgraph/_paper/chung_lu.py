@@ -5,18 +5,17 @@
 # %% auto #0
 __all__ = ['wire_chung_lu']
 
-# %% ../../nbs/2_paper/08_chung_lu.ipynb #c02
+# %% ../../nbs/2_paper/08_chung_lu.ipynb #1b796fa2
 import math
 
 import numpy as np
 
-from socialgraph._core.checks import Array, Seed, generator
+from socialgraph._core.checks import Array, Seed, generator, require_room
 from socialgraph._core.graph import Graph, from_rows
 from socialgraph._core.kernels import kernel, new_stream, uniform
 from socialgraph._core.rows import rows_from_edges
 from socialgraph._core.threads import beat, watched
 from socialgraph._paper.degrees import Degrees, checked_degrees
-from socialgraph._paper.rounds import require_room
 
 # %% ../../nbs/2_paper/08_chung_lu.ipynb #c05
 @kernel

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['wire_directed', 'wire_two_step']
 
-# %% ../../nbs/2_paper/07_directed.ipynb #c02
+# %% ../../nbs/2_paper/07_directed.ipynb #7e79cc14
 from typing import Any
 
 import numpy as np
@@ -16,13 +16,12 @@ from socialgraph._core.checks import Array, Seed, generator
 from socialgraph._core.convert import as_graph
 from socialgraph._core.graph import Graph, Stubs, from_rows
 from socialgraph._core.kernels import inline, kernel
-from socialgraph._core.rows import packed, reversed_rows, sources_of
+from socialgraph._core.rows import OpenRows, packed, reversed_rows, sources_of
 from socialgraph._core.threads import beat, watched
 from socialgraph._paper.degrees import Degrees, checked_degrees, checked_sequences
 from socialgraph._paper.reciprocal import add_reciprocal
 from socialgraph._paper.rounds import (
     Lists,
-    OpenRows,
     Round,
     Stock,
     draw_partners,

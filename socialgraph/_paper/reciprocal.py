@@ -5,18 +5,17 @@
 # %% auto #0
 __all__ = ['wire_reciprocal']
 
-# %% ../../nbs/2_paper/06_reciprocal.ipynb #c02
+# %% ../../nbs/2_paper/06_reciprocal.ipynb #8a9b69c6
 import numpy as np
 import numpy.typing as npt
 
 from socialgraph._core.checks import Array, Seed, generator
 from socialgraph._core.graph import Graph, Stubs, from_rows
 from socialgraph._core.kernels import inline, kernel
-from socialgraph._core.rows import packed
+from socialgraph._core.rows import OpenRows, packed
 from socialgraph._core.threads import beat, watched
 from socialgraph._paper.degrees import checked_sequences
 from socialgraph._paper.rounds import (
-    OpenRows,
     Round,
     Stock,
     draw_partners,

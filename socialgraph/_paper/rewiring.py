@@ -5,20 +5,19 @@
 # %% auto #0
 __all__ = ['rewire']
 
-# %% ../../nbs/2_paper/09_rewiring.ipynb #51f94efd
+# %% ../../nbs/2_paper/09_rewiring.ipynb #6eb0b555
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from socialgraph._core.bits import bit_set, clear_bit, has_bit, prefetch, set_bit
-from socialgraph._core.checks import Array, Seed, generator
+from socialgraph._core.checks import Array, Seed, generator, require_room
 from socialgraph._core.convert import as_graph
 from socialgraph._core.graph import Graph, from_rows
 from socialgraph._core.kernels import below, inline, kernel, new_stream, uniform
 from socialgraph._core.links import link_count, mirrored, neighbours, rows_of
 from socialgraph._core.swaps import Slots, adjacent, kind_counts, links_in, slots_of, swap
 from socialgraph._core.threads import beat, watched
-from socialgraph._paper.rounds import require_room
 
 # %% ../../nbs/2_paper/09_rewiring.ipynb #da9c9673
 _TRIES, _PAIR_SHARE, _QUANTILE = 10, 0.6, 0.95

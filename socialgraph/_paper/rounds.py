@@ -5,31 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_paper/05_rounds.ipynb #a9258db9
+# %% ../../nbs/2_paper/05_rounds.ipynb #e5be209c
 from typing import NamedTuple
 
 import numpy as np
 
 from socialgraph._core.bits import bit_set, clear_bit, count_bits, has_bit, lowest_bit, prefetch, set_bit
-from socialgraph._core.checks import Array, require_memory
+from socialgraph._core.checks import Array, require_room
 from socialgraph._core.kernels import below, inline, new_stream, view
-from socialgraph._core.rows import offsets_of
+from socialgraph._core.rows import OpenRows, offsets_of
 from socialgraph._core.threads import in_parallel, spans
 
-# %% ../../nbs/2_paper/05_rounds.ipynb #a99129e7
-class OpenRows(NamedTuple):
-    starts: Array
-    ends: Array
-    targets: Array
-
-
-def require_room(nodes: int, edges: float, bytes_an_edge: float = 5) -> None:
-    job = f"a graph of n={nodes:,} nodes and about {edges:,.0f} edges"
-    require_memory(
-        100 * nodes + bytes_an_edge * edges, job, "lower n, or write a twin to disk with generate_shards"
-    )
-
-
+# %% ../../nbs/2_paper/05_rounds.ipynb #3d47350b
 def open_rows(room: Array) -> OpenRows:
     starts = offsets_of(room)
     require_room(len(room), starts[-1])

@@ -5,19 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_twins/10_tiles.ipynb #c02
+# %% ../../nbs/3_twins/10_tiles.ipynb #68c1372e
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from socialgraph._core.checks import Array, require_memory, warn
+from socialgraph._core.checks import Array, require_memory, require_room, warn
 from socialgraph._core.graph import Graph, Stubs, from_rows
 from socialgraph._core.kernels import kernel
 from socialgraph._core.links import INCOMING, MUTUAL, OUTGOING
-from socialgraph._core.rows import offsets_of, packed
+from socialgraph._core.rows import OpenRows, offsets_of, packed
 from socialgraph._core.swaps import Slots, kind_counts
 from socialgraph._core.threads import in_parallel
-from socialgraph._paper.rounds import OpenRows, require_room
 from socialgraph._twins.bridges import NO_BRIDGES, Bridges, choose_bridges, without_bridges
 from socialgraph._twins.layout import lay_out
 from socialgraph._twins.model import TwinModel
