@@ -5,50 +5,30 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/04_edges.ipynb #c02
+# %% ../../nbs/7_internals/2_files/04_edges.ipynb #b56b15b3
 import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from socialgraph._core.checks import Array, require_memory
-from socialgraph._core.convert import assemble
-from socialgraph._core.graph import Graph, from_rows
+from socialgraph._core.checks import Array
+from socialgraph._core.edges import Edges, assemble
+from socialgraph._core.graph import Graph
 from socialgraph._core.rows import row_spans, sources_of
 from socialgraph._core.threads import progress
 from socialgraph._files.labels import looks_numeric, typed
 from socialgraph._files.opening import Reading
 
-# %% ../../nbs/7_internals/2_files/04_edges.ipynb #c05
-class Edges(NamedTuple):
-    sources: Array
-    targets: Array
-    labels: pd.Index
-    mutual: bool | Array = False  # for all edges, or for each
-    extra: Sequence[str] = ()
-    ours: bool = False  # a file of ours may be empty on purpose
-
-
+# %% ../../nbs/7_internals/2_files/04_edges.ipynb #48cb7287
 def graph_of(edges: Edges, directed: bool | None = None, notes: Iterable[str] = ()) -> Graph:
-    sources, targets, labels = edges[:3]
-    if not len(sources) and not edges.ours:
+    if not len(edges.sources) and not edges.ours:
         raise ValueError("the file holds no edges")
-    mutual = np.asarray(edges.mutual if directed is None else not directed)
-    needed = 24 * len(labels) + (24 if mutual.any() else 4) * len(sources)
-    require_memory(needed, f"a graph of {len(labels):,} nodes and {len(sources):,} edges", "use a larger machine")
-    if mutual.all() or not mutual.any():
-        return assemble(sources, targets, labels, bool(mutual.any()), edges.extra, notes)
-    back = mutual & (sources != targets)
-    graph = assemble(
-        np.append(sources, targets[back]), np.append(targets, sources[back]), labels, False, edges.extra, notes
-    )
-    return from_rows(graph._rows, labels, replace(graph.report, undirected=True))
+    return assemble(edges, directed, notes)
 
 # %% ../../nbs/7_internals/2_files/04_edges.ipynb #c08
 VERSION = 1

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/08_layout.ipynb #c02
+# %% ../../nbs/7_internals/2_files/08_layout.ipynb #57537623
 import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from socialgraph._core.columns import edge_columns, usual_columns
+from socialgraph._core.columns import roles_of, usual_columns
 from socialgraph._files.opening import Options, Reading
 from socialgraph._files.sample import LINE_END, SAMPLE_ROWS, Row, first_rows, guess_delimiter, is_number, split_row
 
@@ -179,7 +179,7 @@ def _check_unnamed(rows: list[Row], reading: Reading) -> None:
             "the first column was taken as the source, but counts the rows; confirm or change that with source= and target="
         )
 
-# %% ../../nbs/7_internals/2_files/08_layout.ipynb #c17
+# %% ../../nbs/7_internals/2_files/08_layout.ipynb #af01396c
 def layout_of(text: str, reading: Reading) -> Layout:
     """The layout of the table that starts with `text`."""
     options = reading.options
@@ -211,7 +211,7 @@ def layout_of(text: str, reading: Reading) -> Layout:
     elif len(data) > 1 and all(row.filled == len(names) + 1 for row in data) and _counts_up(data):
         names = ["", *names]
     try:
-        columns = edge_columns(names, options.source, options.target, named=header is not None)
+        columns = roles_of(names, options.source, options.target, False, named=header is not None)[:2]
     except ValueError as error:
         raise ValueError(f"line {(header or data[0]).line}: {error}") from None
     above = [row for row in rows if row.line < (data[0].line if data else first)]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #c02
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #b21ef5b0
 import json
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -15,7 +15,7 @@ import pandas as pd
 import pyarrow as pa
 
 from socialgraph._core.checks import MAX_NODES, Array, require_memory, warn
-from socialgraph._core.columns import edge_columns
+from socialgraph._core.columns import roles_of
 from socialgraph._core.graph import Graph
 from socialgraph._core.rows import tally
 from socialgraph._core.threads import progress
@@ -128,7 +128,7 @@ def _numbered(pairs: Iterator[list[Any]], columns: list[str]) -> tuple[Array, Ar
     numbers = compute.index_in(ends, names).to_numpy()
     return numbers[: len(numbers) // 2], numbers[len(numbers) // 2 :], pd.Index(names.to_pandas())
 
-# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #c11
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #2d3a736f
 def _facts(table: Any, reading: Reading) -> dict[str, Any]:
     if not (text := (table.metadata.metadata or {}).get(b"socialgraph")):
         return {}
@@ -153,9 +153,9 @@ def read_parquet(reading: Reading) -> Edges:
     table = open_parquet(seekable(reading))
     with damage("Parquet file"):
         names = [name for name in table.schema_arrow.names if not name.startswith("__index_level_")]
-    places = edge_columns(
-        names, reading.options.source, reading.options.target, names != list(map(str, range(len(names))))
-    )
+    places = roles_of(
+        names, reading.options.source, reading.options.target, False, names != list(map(str, range(len(names))))
+    )[:2]
     columns, facts, rows = [names[place] for place in places], _facts(table, reading), table.metadata.num_rows
     extra, job = [name for name in names if name not in columns], f"reading {rows:,} edges"
     if len(set(names)) < len(names):
