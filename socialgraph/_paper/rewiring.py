@@ -71,7 +71,7 @@ def _flip(table: Array, a: int, b: int) -> None:
     if len(table):
         table[np.uint64(_pair(a, b) >> 6)] ^= 1 << (_pair(a, b) & 63)
 
-# %% ../../nbs/2_paper/09_rewiring.ipynb #c72f052c
+# %% ../../nbs/2_paper/09_rewiring.ipynb #0c5806ba
 _BATCH = 8
 _PAIR = np.dtype([(name, np.int64) for name in ("second", "tries", "draws", "kind", "at_a", "at_b")])
 
@@ -105,7 +105,8 @@ def _fetch(slots: Slots, a: int, around: Array, offers: _Offers, batch: Array) -
             np.uint64(offers.slots[np.uint64(pair.at_a)]),
             np.uint64(offers.slots[np.uint64(pair.at_b)]),
         )
-        b, far_a, far_b = around[np.uint64(pair.second)], slots.targets[slot_a], slots.targets[slot_b]
+        b = np.int64(around[np.uint64(pair.second)])
+        far_a, far_b = np.int64(slots.targets[slot_a]), np.int64(slots.targets[slot_b])
         for x, y in (far_a, b), (far_a, far_b), (a, far_a), (b, far_b), (a, b):
             prefetch(offers.table, _pair(x, y) >> 6)
         for slot in slots.opposite[slot_a], slots.opposite[slot_b]:
