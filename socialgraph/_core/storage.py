@@ -255,7 +255,7 @@ def as_path(name: str, path: PathLike, storage_options: StorageOptions = None) -
     _driver(url)
     return url
 
-# %% ../../nbs/7_internals/1_core/05_storage.ipynb #4fdfec12
+# %% ../../nbs/7_internals/1_core/05_storage.ipynb #0c8ea59f
 def listing(folder: Location) -> dict[str, int]:
     """The size of each entry, by name. A folder that does not exist is empty."""
 
@@ -272,7 +272,7 @@ def listing(folder: Location) -> dict[str, int]:
 
     try:
         return _ask("list", folder, remote) if isinstance(folder, Url) else patiently(local, folder)
-    except FileNotFoundError:
+    except (FileNotFoundError, NotADirectoryError):
         return {}
 
 # %% ../../nbs/7_internals/1_core/05_storage.ipynb #5106294d

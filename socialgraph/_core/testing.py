@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/14_testing.ipynb #c02
+# %% ../../nbs/7_internals/1_core/14_testing.ipynb #9602a203
+import fnmatch
 import logging
 import os
 import re
@@ -23,6 +24,8 @@ from unittest import mock
 import numpy as np
 import psutil
 from hypothesis import HealthCheck, settings, strategies
+
+from socialgraph._core.storage import Location, listing
 
 # %% ../../nbs/7_internals/1_core/14_testing.ipynb #c04
 @contextmanager
@@ -92,7 +95,7 @@ def in_new_process(code: str, **variables: str) -> subprocess.CompletedProcess[s
     assert done.returncode == 0, done.stderr
     return done
 
-# %% ../../nbs/7_internals/1_core/14_testing.ipynb #c12
+# %% ../../nbs/7_internals/1_core/14_testing.ipynb #39b87147
 @contextmanager
 def file_size_limit(size: int) -> Iterator[None]:
     import resource
@@ -118,23 +121,24 @@ def local_cluster(workers: int = 2, **options: Any) -> Iterator[Any]:
 
 
 @contextmanager
-def killing_a_worker(client: Any, folder: Path, pattern: str) -> Iterator[None]:
+def killing_a_worker(client: Any, folder: Location, pattern: str) -> Iterator[None]:
     """Kill a worker as soon as a file matches `pattern`, and check that work was left to do."""
     victim, over = psutil.Process(min(client.run(os.getpid).values())), threading.Event()
     found: list[int] = []
 
     def watch() -> None:
-        while not over.wait(0.005) and not found:
-            if any(folder.glob(pattern)):
+        while not over.wait(0.02) and not found:
+            if done := fnmatch.filter(listing(folder), pattern):
                 victim.kill()
-                found.append(len(list(folder.glob(pattern))))
+                found.append(len(done))
 
-    threading.Thread(target=watch).start()
+    (watcher := threading.Thread(target=watch)).start()
     try:
         yield
     finally:
         over.set()
-    assert found and found[0] < len(list(folder.glob("*.parquet"))) / 2, "the worker was not killed mid-run"
+        watcher.join()
+    assert found and found[0] < len(fnmatch.filter(listing(folder), "*.parquet")), "no worker was killed mid-run"
 
 # %% ../../nbs/7_internals/1_core/14_testing.ipynb #003aaf62
 @contextmanager

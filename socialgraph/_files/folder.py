@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/16_folder.ipynb #c02
+# %% ../../nbs/7_internals/2_files/16_folder.ipynb #a4af5360
 import json
 from pathlib import Path
 from typing import Any
@@ -15,15 +15,15 @@ import pandas as pd
 
 from socialgraph._core.checks import MAX_NODES, require_memory
 from socialgraph._core.graph import Graph
-from socialgraph._core.storage import PathLike, as_path, replacing
+from socialgraph._core.storage import Location, PathLike, as_path, listing, store
 from socialgraph._core.threads import progress
-from socialgraph._files.edges import Edges, check_version, graph_of
+from socialgraph._files.edges import Edges, graph_of
 from socialgraph._files.opening import damage, naming
-from socialgraph._files.parquet import column_pairs, fill_numbers, open_parquet
+from socialgraph._files.parquet import column_pairs, fill_numbers
 
-# %% ../../nbs/7_internals/2_files/16_folder.ipynb #c05
+# %% ../../nbs/7_internals/2_files/16_folder.ipynb #789069f2
 MANIFEST = "_manifest.json"
-_FORMAT = "socialgraph-shards"
+_FORMAT, _VERSION = "socialgraph-shards", 1
 
 
 def part_name(index: int) -> str:
@@ -35,23 +35,28 @@ def write_manifest(folder: PathLike, nodes: int, settings: Any, parts: list[dict
     edges = sum(part["edges"] for part in parts)
     manifest = {
         "format": _FORMAT,
-        "version": 1,
+        "version": _VERSION,
         "nodes": int(nodes),
         "edges": edges,
         "settings": settings,
         "parts": parts,
     }
-    with replacing(as_path("folder", folder) / MANIFEST) as file:
-        file.write(json.dumps(manifest, indent=1).encode() + b"\n")
+    store(as_path("folder", folder) / MANIFEST, json.dumps(manifest, indent=1).encode() + b"\n")
 
-# %% ../../nbs/7_internals/2_files/16_folder.ipynb #c07
-def _parsed(content: bytes) -> dict[str, Any]:
+# %% ../../nbs/7_internals/2_files/16_folder.ipynb #a44f6178
+_MEND = "copy it again, or repeat the generate_shards call, which mends it"
+
+
+def parsed_manifest(content: bytes) -> dict[str, Any]:
     with damage(MANIFEST):
         manifest = json.loads(content)
         kind, version = manifest["format"], manifest["version"]
     if kind != _FORMAT:
         raise ValueError(f"its {MANIFEST} is of the format {kind!r:.40}, not {_FORMAT!r}")
-    check_version(version)
+    if version != _VERSION:
+        raise ValueError(
+            f"it has format version {version!r:.20}, and this socialgraph reads version {_VERSION}; update socialgraph"
+        )
     with damage(MANIFEST):
         parts = manifest["parts"]
         counts = [
@@ -69,17 +74,19 @@ def _parsed(content: bytes) -> dict[str, Any]:
     return manifest
 
 
-def _checked_manifest(folder: Path) -> dict[str, Any]:
-    sizes = {path.name: path.stat().st_size for path in folder.iterdir() if not path.name.startswith(("_", "."))}
-    if not (folder / MANIFEST).is_file():
+def _checked_manifest(folder: Location) -> dict[str, Any]:
+    entries = listing(folder)
+    if MANIFEST not in entries:
         raise ValueError(
-            f"the folder has no {MANIFEST}, so it is incomplete or not a sharded graph; finish generating it, or name one file"
+            f"the folder has no {MANIFEST}, so it is incomplete or not a sharded graph; "
+            "repeat the generate_shards call to finish it, or name one file"
         )
-    manifest = _parsed((folder / MANIFEST).read_bytes())
+    manifest = parsed_manifest((folder / MANIFEST).read_bytes())
+    sizes = {name: size for name, size in entries.items() if not name.startswith(("_", "."))}
     for part in manifest["parts"]:
         if (size := sizes.pop(part["file"], None)) != part["bytes"]:
             state = "is missing" if size is None else f"has {size:,} bytes instead of {part['bytes']:,}"
-            raise ValueError(f"the folder is incomplete: {part['file']:.80} {state}; copy or generate it again")
+            raise ValueError(f"the folder is incomplete: {part['file']:.80} {state}; {_MEND}")
     if sizes:
         raise ValueError(f"{min(sizes)} is not listed in {MANIFEST}; move it out of the folder")
     return manifest
@@ -89,17 +96,20 @@ def read_manifest(folder: PathLike) -> dict[str, Any]:
     with naming(path := as_path("folder", folder)):
         return _checked_manifest(path)
 
-# %% ../../nbs/7_internals/2_files/16_folder.ipynb #c09
-def _read_part(path: Path, nodes: int, sources: Any, targets: Any) -> None:
+# %% ../../nbs/7_internals/2_files/16_folder.ipynb #a25b3b7b
+def _read_part(path: Location, nodes: int, sources: Any, targets: Any) -> None:
+    from pyarrow.parquet import ParquetFile
+
     with naming(Path(path.name)), path.open("rb") as file:
-        table = open_parquet(file)
+        with damage("Parquet file"):
+            table = ParquetFile(file, pre_buffer=False, page_checksum_verification=True)
         if table.metadata.num_rows != len(sources) or not {"source", "target"} <= set(table.schema_arrow.names):
-            raise ValueError(f"expected {len(sources):,} rows of source and target; generate it again")
+            raise ValueError(f"expected {len(sources):,} rows of source and target; {_MEND}")
         if not fill_numbers(column_pairs(table, ["source", "target"], lambda _: None), nodes, sources, targets):
-            raise ValueError(f"it holds values that are not node numbers below {nodes:,}; generate it again")
+            raise ValueError(f"it holds values that are not node numbers below {nodes:,}; {_MEND}")
 
 
-def folder_edges(folder: Path) -> Edges:
+def folder_edges(folder: Location) -> Edges:
     manifest = _checked_manifest(folder)
     nodes, edges, done = manifest["nodes"], manifest["edges"], 0
     fix = "open the folder with dask.dataframe.read_parquet instead"

@@ -5,108 +5,370 @@
 # %% auto #0
 __all__ = ['generate_shards']
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #c02
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #47726026
+import copy
+import json
+import re
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
-from socialgraph._core.checks import Seed, generator, real_number, require_memory, whole_number
-from socialgraph._core.storage import PathLike, cannot_write, replacing
-from socialgraph._core.threads import spans
-from socialgraph._files.folder import MANIFEST, part_name, read_manifest, write_manifest
-from socialgraph._scale.work import check_client, claim_folder, fingerprint, run_tasks
+from socialgraph._core.checks import Array, Seed, generator, real_number, require_memory, warn, whole_number
+from socialgraph._core.storage import (
+    Location,
+    PathLike,
+    StorageOptions,
+    Url,
+    cannot_write,
+    listing,
+    patiently,
+    store,
+)
+from socialgraph._core.threads import in_parallel, spans
+from socialgraph._files.folder import MANIFEST, parsed_manifest, part_name, read_manifest, write_manifest
+from socialgraph._scale.jobs import (
+    SETTINGS,
+    digest,
+    fingerprint,
+    job_folder,
+    job_settings,
+    make_folder,
+    read_stamped,
+    require_same,
+    require_space,
+    require_unused,
+    stored_settings,
+    write_settings,
+    write_stamped,
+)
+from socialgraph._scale.work import GENERATOR_VERSION, SHARE_IT, check_client, check_shared, run_tasks
 from socialgraph._twins.model import TwinModel
-from socialgraph._twins.tiles import Plan, first_node, plan_twin, wire_tiles
+from socialgraph._twins.tiles import first_node, plan_twin, wire_tiles
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #c05
-def _pending(folder: Path, number: int) -> Path:
-    """A name that Parquet readers pass over, so that they cannot take half a graph for a whole one."""
-    return folder / f"_{part_name(number)}.pending"
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #971877cd
+def _plan(model: TwinModel, n: int, clustering: float | None, shard_edges: int, seed: Seed) -> Any:
+    """What all shards share. It uses the seed as `generate` does."""
+    return plan_twin(model, n, clustering, generator(seed)), max(1, round(shard_edges / max(1, model.n_edges)))
 
 
-def _write_shard(job: tuple[Plan, Path], shard: tuple[int, range]) -> None:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
+def _shard_count(plan: Any) -> int:
+    twin, tiles_each = plan
+    return -(-twin.tiles // tiles_each)
 
-    (plan, folder), (number, tiles) = job, shard
-    (starts, ends, room), _ = wire_tiles(plan, tiles, np.int64)
-    counts = ends - starts[:-1]
-    sources = np.repeat(first_node(plan, tiles.start) + np.arange(len(counts)), counts)
-    targets = room[np.arange(len(room)) < np.repeat(ends, np.diff(starts))]
-    with replacing(_pending(folder, number)) as file:
-        pq.write_table(
-            pa.table({"source": sources, "target": targets}),
-            file,
-            use_dictionary=False,
-            compression="zstd",
-            compression_level=1,
+
+def _shard_edges(plan: Any, number: int) -> tuple[Array, Array]:
+    """Sources and targets, with 64 bits each."""
+    twin, tiles_each = plan
+    tiles = range(twin.tiles)[number * tiles_each : (number + 1) * tiles_each]
+    (starts, ends, room), _ = wire_tiles(twin, tiles, np.int64)
+    sources = np.repeat(first_node(twin, tiles.start) + np.arange(len(ends)), ends - starts[:-1])
+    return sources, room[np.arange(len(room)) < np.repeat(ends, np.diff(starts))]
+
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #2871d97e
+class _Job(NamedTuple):
+    folder: Location
+    settings: dict[str, Any]
+    plan: Any = None
+
+
+class _Part(NamedTuple):
+    name: str
+    edges: int
+    size: int
+
+
+def _pending(number: int) -> str:
+    return f"_{part_name(number)}.pending"
+
+
+def _stamp(job: _Job, number: int) -> Any:
+    return {"settings": job.settings, "shard": number} if job.settings["generator"] > 1 else None
+
+
+def _require_seen(job: _Job, name: str) -> None:
+    if not patiently((job.folder / name).exists):  # this worker may have joined after the folder was probed
+        raise OSError(f"a worker cannot see the folder {job.folder}, or {name} in it; {SHARE_IT}")
+
+
+def _write_shard(job: _Job, number: int) -> _Part:
+    _require_seen(job, SETTINGS)
+    table = pa.table(_shard_edges(job.plan, number), names=["source", "target"])
+    packing = {"use_dictionary": False, "compression": "zstd", "compression_level": 1}
+    size = write_stamped(job.folder / _pending(number), table, _stamp(job, number), **packing)
+    return _Part(_pending(number), len(table), size)
+
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #1b26312b
+def _part_numbers(folder: Location) -> dict[str, int]:
+    """By name, with the pending parts first."""
+    numbers = {name: int(digits[0]) for name in sorted(listing(folder)) if (digits := re.search("[0-9]+", name))}
+    return {name: number for name, number in numbers.items() if name in (part_name(number), _pending(number))}
+
+
+def _inspect(job: _Job, file: tuple[str, int]) -> _Part | None:
+    name, number = file
+    _require_seen(job, name)
+    found = read_stamped(job.folder / name)
+    if found is None or found.stamp != _stamp(job, number) or found.table.column_names != ["source", "target"]:
+        return None
+    return _Part(name, len(found.table), found.size)
+
+
+def _sound_parts(job: _Job, client: Any) -> dict[int, _Part]:
+    files = list(_part_numbers(job.folder).items())
+    found: dict[tuple[str, int], _Part | None] = {}
+    run_tasks("checking shards", _inspect, job, files, client, found.__setitem__)
+    return {number: part for name, number in files if (part := found[name, number])}
+
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #c50afa3e
+def _manifest(folder: Location) -> dict[str, Any] | None:
+    try:
+        return parsed_manifest(patiently((folder / MANIFEST).read_bytes))
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        return None
+
+
+def _entries(parts: dict[int, _Part]) -> list[dict[str, Any]]:
+    return [{"file": part.name, "edges": part.edges, "bytes": part.size} for _, part in sorted(parts.items())]
+
+
+def _is_finished(job: _Job, parts: dict[int, _Part]) -> bool:
+    if (manifest := _manifest(job.folder)) is None or (job.folder / _UNFINISHED).exists():
+        return False
+    return manifest["nodes"] == job.settings["n"] and manifest["parts"] == _entries(parts)
+
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #97004a2d
+def _earlier_settings(folder: Location) -> dict[str, Any] | None:
+    if found := stored_settings(folder):
+        return found
+    if (manifest := _manifest(folder)) and isinstance(manifest.get("settings"), dict):
+        return job_settings("shards", manifest["settings"])
+    for name in _part_numbers(folder):
+        if (part := read_stamped(folder / name)) and isinstance(part.stamp, dict) and "settings" in part.stamp:
+            return part.stamp["settings"]
+    require_unused(folder, (_UNFINISHED,))
+    return None
+
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #a0a70101
+_DRAWS_EACH = 20  # for each node and edge of the model; version 1 planned with fewer than 13
+
+
+def _drew(seed: Seed, number: Any, model: TwinModel) -> bool:
+    rng, draws = copy.deepcopy(generator(seed)), _DRAWS_EACH * (model.n + model.n_edges) + 10**4
+    return any((rng.integers(2**63, size=stop - start) == number).any() for start, stop in spans(draws, 2**20))
+
+
+def _recorded(seed: Seed) -> int | str:
+    if isinstance(seed, np.random.Generator):
+        return f"Generator {digest(json.dumps(seed.bit_generator.state, default=np.ndarray.tolist))}"
+    return int(generator(None).integers(2**53) if seed is None else seed)  # any JSON reader keeps 53 bits
+
+
+def _resumed(
+    folder: Location, found: dict[str, Any], wanted: dict[str, Any], seed: Seed, model: TwinModel
+) -> dict[str, Any]:
+    """The settings of a call on a folder that holds `found`."""
+    stored = {"seed": found.get("seed")}
+    same_seed = seed is None or (found["generator"] == 1 and _drew(seed, stored["seed"], model))
+    require_same(folder, found, wanted | stored if same_seed else wanted)
+    return wanted | stored if seed is None else wanted
+
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #499c794c
+_UNFINISHED = "UNFINISHED.parquet"
+_ADVICE = b"This graph is not complete. Repeat the generate_shards call to finish it.\n"
+
+
+def _begin(job: _Job, parts: dict[int, _Part]) -> None:
+    """Mark the folder as unfinished, and leave only these parts in it."""
+    store(job.folder / _UNFINISHED, _ADVICE)
+    kept = {part.name for part in parts.values()}
+    for name in MANIFEST, *(name for name in _part_numbers(job.folder) if name not in kept):
+        patiently((job.folder / name).unlink, True)
+    write_settings(job.folder, job.settings)
+
+
+def _allow_remaking(folder: Location, version: int) -> None:
+    found = f"{folder} holds an incomplete graph of generator version {version}"
+    if version > GENERATOR_VERSION:
+        raise ValueError(
+            f"{found}, newer than this one's {GENERATOR_VERSION}; upgrade socialgraph, or choose a new folder"
+        )
+    warn(f"{found}, so all its shards are made again with version {GENERATOR_VERSION}, which gives another graph")
+
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #5112b72d
+_ROUNDS = 3  # a part that is lost this often is not lost by accident
+_MAKE_ROOM = "free some space, lower n or choose another folder"
+
+
+def _write_missing(job: _Job, parts: dict[int, _Part], client: Any) -> None:
+    def keep(number: int, part: _Part) -> None:
+        parts[number] = part
+        if number == missing[0]:
+            unwritten = _shard_count(job.plan) - 1 - len(_part_numbers(job.folder))  # the last may be tiny
+            require_space(job.folder, unwritten * part.size, "the rest of this graph", _MAKE_ROOM)
+
+    missing = [number for number in range(_shard_count(job.plan)) if number not in parts]
+    for _ in range(_ROUNDS):
+        run_tasks("writing shards", _write_shard, job, missing, client, keep)
+        sizes = listing(job.folder)
+        if not (missing := sorted(number for number, part in parts.items() if sizes.get(part.name) != part.size)):
+            return
+    raise OSError(f"{len(missing):,} of {len(parts):,} shards did not arrive in {job.folder}; {SHARE_IT}")
+
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #29c7d472
+def _publish(job: _Job, parts: dict[int, _Part]) -> None:
+    def rename(number: int, _: Array) -> None:
+        target = job.folder / part_name(number)
+        try:
+            patiently((job.folder / _pending(number)).replace, target)  # type: ignore[arg-type]
+        except OSError as cause:
+            if not target.exists():  # else only the answer was lost
+                raise cannot_write(target, cause) from cause
+
+    in_parallel("publishing shards", rename, [number for number in parts if parts[number].name == _pending(number)])
+    for name in listing(job.folder):
+        if re.fullmatch(r"\.[0-9a-f]{32}\.part|_part-[0-9]+\.parquet\.pending", name):  # left by a worker that died
+            with suppress(OSError):
+                (job.folder / name).unlink()
+    patiently((job.folder / _UNFINISHED).unlink, True)
+    published = {number: part._replace(name=part_name(number)) for number, part in parts.items()}
+    write_manifest(job.folder, job.settings["n"], job.settings, _entries(published))
+
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #ee3368c7
+_MOST_SHARDS = 10**6  # beyond this, listing the folder takes longer than filling it
+_DISK_PER_EDGE = 2  # bytes; a low guess, since the first shard gives the true figure
+_MEMORY_PER_EDGE = 50  # bytes, while a shard is made
+
+
+def _require_few(shards: float, n: int) -> None:
+    if shards > _MOST_SHARDS:
+        raise ValueError(
+            f"n={n:,} would make about {shards:,.0f} shards, over a million; raise shard_edges or lower n"
         )
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #c07
-def _publish(folder: Path, count: int, nodes: int, settings: dict[str, Any]) -> None:
-    import pyarrow.parquet as pq
 
-    parts = []
-    for number in range(count):
-        path = folder / part_name(number)
-        try:
-            if _pending(folder, number).exists():
-                _pending(folder, number).replace(path)
-        except OSError as cause:
-            raise cannot_write(path, cause) from cause
-        if not path.exists():
-            raise FileNotFoundError(
-                f"{path} did not arrive; choose a folder that all workers share with this machine"
-            )
-        parts.append({"file": path.name, "edges": pq.read_metadata(path).num_rows, "bytes": path.stat().st_size})
-    for draft in folder.glob(".*.part"):  # left by a worker that died while writing
-        draft.unlink(missing_ok=True)
-    write_manifest(folder, nodes, settings, parts)
+def _require_room(job: _Job, model: TwinModel, client: Any) -> None:
+    n, shard_edges = job.settings["n"], job.settings["shard_edges"]
+    edges = n * model.n_edges / model.n
+    needed = _DISK_PER_EDGE * edges - sum(listing(job.folder).values())
+    require_space(job.folder, needed, f"a graph of {edges:,.0f} edges", _MAKE_ROOM)
+    _require_few(edges / max(shard_edges, model.n_edges), n)
+    if client is None:
+        require_memory(_MEMORY_PER_EDGE * min(shard_edges, edges), "a shard", "lower shard_edges")
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #c08
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #45b0cd0f
+def _complete(job: _Job, parts: dict[int, _Part], model: TwinModel, seed: Seed, client: Any) -> None:
+    n, clustering, shard_edges = (job.settings[name] for name in ("n", "clustering", "shard_edges"))
+    own_seed = job.settings["seed"] if seed is None else copy.deepcopy(seed)
+    if isinstance(own_seed, str):
+        raise ValueError(
+            f"{job.folder} was begun with a numpy Generator; pass one in the same state, or choose a new folder"
+        )
+    job = job._replace(plan=_plan(model, n, clustering, shard_edges, own_seed))
+    _require_few(_shard_count(job.plan), n)
+    _begin(job, parts)
+    _write_missing(job, parts, client)
+    _publish(job, parts)
+    if isinstance(seed, np.random.Generator):
+        seed.bit_generator.state = own_seed.bit_generator.state
+
+
+def _fill(job: _Job, found: dict[str, Any] | None, model: TwinModel, seed: Seed, client: Any) -> None:
+    earlier = job._replace(settings=found or job.settings)
+    parts = _sound_parts(earlier, client)
+    if _is_finished(earlier, parts):
+        return
+    _require_room(job, model, client)
+    make_folder(job.folder)
+    if client is not None:
+        check_shared(client, job.folder)
+    if (version := earlier.settings["generator"]) != GENERATOR_VERSION:
+        _allow_remaking(job.folder, version)
+        parts = {}
+    _complete(job, parts, model, seed, client)
+
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #39715614
 def generate_shards(
-    model: TwinModel,  # A twin model
-    n: int,  # Number of nodes
-    folder: PathLike,  # A new folder that all workers can write to, or one that the same call left unfinished
+    model: TwinModel,
+    n: int,
+    folder: PathLike,
     *,
-    shard_edges: int = 4_000_000,  # About how many edges go into one file; a shard is never smaller than the original graph
-    clustering: float | None = None,  # Another average clustering
-    client: Any = None,  # A `dask.distributed.Client`; by default the local cores
-    seed: Seed = None,  # An int, a numpy Generator or None
-) -> Path:
-    """Write the graph of `generate(model, n, seed=seed)` to `folder`, a shard at a time, and return the folder."""
+    shard_edges: int = 4_000_000,
+    clustering: float | None = None,
+    client: Any = None,
+    seed: Seed = None,
+    storage_options: StorageOptions = None,
+) -> Path | str:
+    """Write the graph of `generate(model, n, seed=seed)` to a folder, a shard at a time.
+
+    The same call finishes a folder that was interrupted, and mends one with missing or damaged
+    parts. A complete folder is checked and returned, whichever version of the generator made it.
+    An incomplete one of an older version is made again from the start, with a warning.
+
+    Parameters
+    ----------
+    model : TwinModel
+        The model of the graph.
+    n : int
+        The number of nodes.
+    folder : str or Path
+        A new or empty folder, or one that the same call left. It may be an fsspec URL. All
+        workers must be able to write to it.
+    shard_edges : int
+        About how many edges go into one file.
+    clustering : float, optional
+        Another average clustering.
+    client : dask.distributed.Client, optional
+        The cluster that does the work; by default the local cores.
+    seed : int or numpy.random.Generator, optional
+        By default the seed that the folder was begun with, or a fresh one that it then keeps.
+    storage_options : dict, optional
+        For a URL, what its driver needs, such as keys and an endpoint. The workers get them too.
+
+    Returns
+    -------
+    Path or str
+        The folder: a Path, or the URL.
+
+    Raises
+    ------
+    ValueError
+        If the folder holds other work, the graph cannot fit, or a worker has another version.
+    OSError
+        If the folder cannot be written, or a worker cannot see it.
+    TypeError
+        If `model` is not a twin model.
+    ImportError
+        If the URL's driver is not installed.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import socialgraph as sg
+    >>> model = sg.fit(sg.generate("G4", seed=1), seed=1)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sg.read_graph(sg.generate_shards(model, 2000, folder, seed=1)).n_nodes
+    2000
+    """
     if not isinstance(model, TwinModel):
         raise TypeError(
             "model must be a twin model: the paper's wiring is sequential, so use generate, or fit a twin to its graph"
         )
-    check_client(client)
-    n, shard_edges = whole_number("n", n, 2, 2**53), whole_number("shard_edges", shard_edges, 1)
-    goal = None if clustering is None else real_number("clustering", clustering, 0, 1)
-    tiles_each = max(1, round(shard_edges / max(1, model.n_edges)))
-    if n // model.n > 10**6 * tiles_each:
-        raise ValueError(f"n={n:,} would make over a million shards; raise shard_edges or lower n")
-    if client is None:
-        require_memory(50 * min(shard_edges, n * model.n_edges / model.n), "a shard", "lower shard_edges")
-    plan = plan_twin(model, n, goal, generator(seed))
-    settings = {
+    generator(seed)  # checks it
+    fields = {
+        "generator": GENERATOR_VERSION,
         "model": fingerprint(model),
-        "n": n,
-        "clustering": goal,
-        "seed": plan.entropy,
-        "shard_edges": shard_edges,
+        "n": whole_number("n", n, 2, 2**53),
+        "clustering": None if clustering is None else real_number("clustering", clustering, 0, 1),
+        "seed": _recorded(seed),
+        "shard_edges": whole_number("shard_edges", shard_edges, 1),
     }
-    home, shards = (
-        claim_folder(folder, "shards", settings),
-        list(enumerate(range(*span) for span in spans(plan.tiles, tiles_each))),
-    )
-    if not (home / MANIFEST).exists():
-        missing = [
-            shard
-            for shard in shards
-            if not (_pending(home, shard[0]).exists() or (home / part_name(shard[0])).exists())
-        ]
-        run_tasks("writing shards", _write_shard, (plan, home), missing, client, lambda shard, result: None)
-        _publish(home, len(shards), n, settings)
+    home, settings = job_folder(folder, storage_options), job_settings("shards", fields)
+    check_client(client)
+    if found := _earlier_settings(home):
+        settings = _resumed(home, found, settings, seed, model)
+    _fill(_Job(home, settings), found, model, seed, client)
     read_manifest(home)
-    return home
+    return home.text if isinstance(home, Url) else home
