@@ -7,13 +7,14 @@ __all__ = ['generate', 'preset', 'PRESETS', 'Chi2', 'Chi2Model', 'read_graph', '
            'fit', 'load_model', 'TwinModel', 'features', 'node_features', 'sir', 'Outbreaks', 'compare', 'plot_degrees',
            'plot_joint_degrees', 'plot_clustering', 'plot_distances', 'plot_sir', 'plot_graph', 'plot_comparison',
            'experiment', 'summarise', 'generate_shards', 'sample_degrees', 'equalise', 'wire_reciprocal',
-           'wire_directed', 'wire_two_step', 'wire_chung_lu', 'rewire', 'Degrees', 'Stubs']
+           'wire_directed', 'wire_two_step', 'wire_chung_lu', 'rewire', 'Degrees', 'Stubs', 'spread', 'SIR', 'SEIR',
+           'SIS', 'Threshold', 'TracedOutbreaks']
 
 # %% ../nbs/7_internals/7_interface/01_package.ipynb #c02
 import importlib as _importlib
 import typing as _typing
 
-# %% ../nbs/7_internals/7_interface/01_package.ipynb #c05
+# %% ../nbs/7_internals/7_interface/01_package.ipynb #4bd97550
 __version__ = "0.1.0"
 _MODULES = {
     "_core.graph": "Graph Report Stubs",
@@ -21,7 +22,10 @@ _MODULES = {
     "_files.read": "read_graph",
     "_files.write": "write_graph",
     "_analysis.features": "features node_features",
-    "_analysis.sir": "sir Outbreaks",
+    "_analysis.sir": "sir",
+    "_spreading.processes": "SIR SEIR SIS Threshold",
+    "_spreading.spread": "spread",
+    "_spreading.outbreaks": "Outbreaks TracedOutbreaks",
     "_paper.model": "Chi2 Chi2Model",
     "_paper.presets": "preset PRESETS",
     "_paper.degrees": "sample_degrees Degrees",
@@ -49,10 +53,10 @@ def _load(name: str) -> _typing.Any:
 
 globals().update(__getattr__=_load, __dir__=lambda: [*_HOMES, "__version__"])
 
-# %% ../nbs/7_internals/7_interface/01_package.ipynb #c06
+# %% ../nbs/7_internals/7_interface/01_package.ipynb #0f07bb76
 if _typing.TYPE_CHECKING:
     from socialgraph._analysis.features import features, node_features
-    from socialgraph._analysis.sir import Outbreaks, sir
+    from socialgraph._analysis.sir import sir
     from socialgraph._core.convert import as_graph
     from socialgraph._core.graph import Graph, Report, Stubs
     from socialgraph._files.read import read_graph
@@ -78,15 +82,19 @@ if _typing.TYPE_CHECKING:
     )
     from socialgraph._scale.experiments import experiment, summarise
     from socialgraph._scale.shards import generate_shards
+    from socialgraph._spreading.outbreaks import Outbreaks, TracedOutbreaks
+    from socialgraph._spreading.processes import SEIR, SIR, SIS, Threshold
+    from socialgraph._spreading.spread import spread
     from socialgraph._twins.model import TwinModel
 
-# %% ../nbs/7_internals/7_interface/01_package.ipynb #c07
+# %% ../nbs/7_internals/7_interface/01_package.ipynb #9f28ac4f
 # fmt: off
 _all_ = [
     "generate", "preset", "PRESETS", "Chi2", "Chi2Model", "read_graph", "write_graph", "as_graph", "Graph", "Report",
     "fit", "load_model", "TwinModel", "features", "node_features", "sir", "Outbreaks", "compare", "plot_degrees",
     "plot_joint_degrees", "plot_clustering", "plot_distances", "plot_sir", "plot_graph", "plot_comparison",
     "experiment", "summarise", "generate_shards", "sample_degrees", "equalise", "wire_reciprocal", "wire_directed",
-    "wire_two_step", "wire_chung_lu", "rewire", "Degrees", "Stubs",
+    "wire_two_step", "wire_chung_lu", "rewire", "Degrees", "Stubs", "spread", "SIR", "SEIR", "SIS", "Threshold",
+    "TracedOutbreaks",
 ]
 # fmt: on
