@@ -60,13 +60,16 @@ def labelled_edges(table: pd.DataFrame) -> Edges:
     rows, columns = cells.nonzero()
     return cell_edges(row_places[rows], column_places[columns], cells[rows, columns], labels)
 
-# %% ../../nbs/7_internals/1_core/09_adjacency.ipynb #a5be52c7
+# %% ../../nbs/7_internals/1_core/09_adjacency.ipynb #c1c96fa2
 _FEW_COLUMNS = 5  # an edge table without a header seldom has more
 
 
 def is_adjacency(cells: Array) -> bool:
     """Whether a square of numbers without names can hardly be an edge table."""
-    return len(cells) > _FEW_COLUMNS or not cells.diagonal().any() or bool(np.isin(cells[:, :2], (0, 1)).all())
+    cells = np.nan_to_num(cells.astype(float))
+    if not cells.diagonal().any() or np.isin(cells[:, :2], (0, 1)).all() or (cells[:, :2] % 1).any():
+        return True
+    return len(cells) > _FEW_COLUMNS and bool((cells == cells.T).all() or (cells == 0).mean() > 1 / 3)
 
 
 def as_matrix(table: pd.DataFrame) -> pd.DataFrame | None:
@@ -81,7 +84,7 @@ def as_matrix(table: pd.DataFrame) -> pd.DataFrame | None:
     if table.index.name is not None and table.columns.name is not None:
         return table
     if table.index.dtype.kind not in "iu":
-        return table if len(table) < 2**16 and names & set(map(str, table.index)) else None
+        return table if table.index.astype(str).isin(names).any() else None
     if len(names) != len(table) or names != set(map(str, table.index)):
         return None
     if names != set(map(str, range(len(names)))) or (len(names) > 2 and is_adjacency(table.to_numpy())):

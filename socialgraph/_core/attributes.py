@@ -31,7 +31,7 @@ def _matched(ids: pd.Index, labels: pd.Index) -> tuple[pd.Index, Array]:
             return typed(texts.tolist(), as_text=labels.dtype.kind not in "iu"), as_text
     return ids, places
 
-# %% ../../nbs/7_internals/1_core/09_attributes.ipynb #bd851cbc
+# %% ../../nbs/7_internals/1_core/09_attributes.ipynb #12a5b806
 def is_id_name(name: Any) -> bool:
     kinds = "node|vertex|user|account|person|actor|member|screen"
     return bool(
@@ -39,7 +39,7 @@ def is_id_name(name: Any) -> bool:
     )
 
 
-def _coverage(column: Any, labels: pd.Index) -> int:
+def coverage(column: Any, labels: pd.Index) -> int:
     try:
         return int((_matched(coded_ids(pd.Series(column).dropna())[1], labels)[1] >= 0).sum())
     except ValueError:
@@ -48,21 +48,20 @@ def _coverage(column: Any, labels: pd.Index) -> int:
 
 def _id_column(table: pd.DataFrame, labels: pd.Index) -> Any:
     """The name of the column with the labels, or None for the index."""
-    counts = {name: _coverage(table[name], labels) for name in table.columns}
-    in_index, most = _coverage(table.index, labels), max(counts.values(), default=0)
-    best = [name for name, count in counts.items() if count == most]
-    named = [name for name in best if is_id_name(name)]
-    meant = table.index.name is not None or table.index.dtype.kind not in "iu"
-    if not best or (meant and in_index >= most):
+    counts = {name: coverage(table[name], labels) for name in table.columns}
+    in_index, most = coverage(table.index, labels), max(counts.values(), default=0)
+    is_meant = table.index.name is not None or table.index.dtype.kind not in "iu"
+    if not most or (is_meant and in_index >= most):
         return None
-    if named and most and (2 * most > len(labels) or most >= in_index):
-        return named[0]
-    if in_index == most > 0 and table[best[0]].is_unique and (table[best[0]] != table.index).any():
+    best = max(counts, key=lambda name: (counts[name], is_id_name(name)))
+    if is_id_name(best) or most > in_index:
+        return best
+    if 2 * most > len(labels) and table[best].is_unique and (table[best] != table.index).any():
         raise ValueError(
-            f"either the index or the column {best[0]!r} of nodes= could hold the labels; "
-            f"pass nodes.set_index({best[0]!r}) or nodes.rename_axis('id')"
+            f"either the index or the column {best!r} of nodes= could hold the labels; "
+            f"pass nodes.set_index({best!r}) or nodes.rename_axis('id')"
         )
-    return None if in_index > most or (in_index == most and not table[best[0]].is_unique) else best[0]
+    return best if table[best].is_unique and most == in_index else None
 
 # %% ../../nbs/7_internals/1_core/09_attributes.ipynb #717f2be3
 def _by_label(nodes: Any, labels: pd.Index) -> pd.DataFrame:

@@ -70,7 +70,7 @@ def _guessed_ends(names: Sequence[Any], named: bool) -> tuple[int, int]:
         )
     return 0, 1
 
-# %% ../../nbs/7_internals/1_core/08_columns.ipynb #ccb55e7c
+# %% ../../nbs/7_internals/1_core/08_columns.ipynb #043b6004
 class Roles(NamedTuple):
     source: int
     target: int
@@ -84,14 +84,12 @@ def roles_of(names: Sequence[Any], source: Column, target: Column, weight: Colum
         raise ValueError(f"an edge table needs two columns, a source and a target; found {len(names)}")
     if (source is None) != (target is None):
         raise ValueError("give both source= and target=, or neither")
-    if source is None:
-        ends = _guessed_ends(names, named)
-    else:
-        ends = _place("source", source, names), _place("target", target, names)
+    chosen = source is not None and (_place("source", source, names), _place("target", target, names))
+    ends = chosen or _guessed_ends(names, named)
     others = {str(name).strip().lower(): place for place, name in enumerate(names) if place not in ends}
-    weights = (
-        others.get("weight", -1) if weight is None else -1 if weight is False else _place("weight", weight, names)
-    )
+    weights = -1 if weight is False else others.get("weight", others.get("edge weight", -1))
+    if weight is not None and weight is not False:
+        weights = _place("weight", weight, names)
     if len({*ends, weights}) < 3:
         raise ValueError("source=, target= and weight= must not name the same column; choose different ones")
     return Roles(*ends, weights, others.get("type", -1))

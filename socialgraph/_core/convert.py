@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = ['as_graph']
 
-# %% ../../nbs/7_internals/1_core/09_convert.ipynb #a0761d7a
+# %% ../../nbs/7_internals/1_core/09_convert.ipynb #1129dfb1
 from dataclasses import replace
 from typing import Any
 
+from socialgraph._core.checks import warn
 from socialgraph._core.columns import Column
 from socialgraph._core.graph import Graph
 
-# %% ../../nbs/7_internals/1_core/09_convert.ipynb #9f43ac52
+# %% ../../nbs/7_internals/1_core/09_convert.ipynb #3bc55a2a
 def as_graph(
     graph: Any, *, source: Column = None, target: Column = None, weight: Column = None, nodes: Any = None
 ) -> Graph:
@@ -57,9 +58,12 @@ def as_graph(
     from socialgraph._core.attributes import with_nodes
     from socialgraph._core.edges import assemble
     from socialgraph._core.foreign import as_asked, edges_of
+    from socialgraph._core.tables import space_doubts
 
     edges = as_asked(edges_of(graph, source, target, weight), weight)
     result = assemble(edges if nodes is None else with_nodes(edges, nodes))
+    for doubt in space_doubts(result.labels):
+        warn(doubt)
     if isinstance(graph, Graph):
         notes = tuple(dict.fromkeys(graph.report.notes + result.report.notes))
         kept = None if result.weights is None else graph.report.weight_column

@@ -119,20 +119,24 @@ def _attribute_table(records: Collection[Mapping[Any, Any]], notes: list[str]) -
     columns = {name: exact_column([record.get(name) for record in records]) for name in names}
     return pd.DataFrame(columns, index=range(len(records)))
 
-# %% ../../nbs/7_internals/1_core/08_edges.ipynb #d0b66f59
+# %% ../../nbs/7_internals/1_core/08_edges.ipynb #5e231612
 class Roster:
     def __init__(self, weight: Column = None) -> None:
         self.weight = weight
         self.nodes: dict[Any, dict[Any, Any]] = {}  # the attributes of the declared nodes, by id
         self.numbers: dict[Any, int] = {}  # of the ids that edges use
         self.lines: list[int] = []  # where each of those is first used
+        self.conflicts: list[Any] = []  # ids that were declared again, with other attributes
         self.ends, self.mutual = array("i"), array("b")
         self.extra: dict[Any, dict[int, Any] | None] = {}  # by name; the values are kept for weights only
 
     def node(self, node: Any, attributes: Mapping[Any, Any], line: int = 0) -> None:
         if node is None:
             raise ValueError(f"line {line}: " * bool(line) + "a node has no id")
-        self.nodes.setdefault(node, {}).update(attributes)
+        known = self.nodes.setdefault(node, {})
+        if known and any(known.get(name, value) != value for name, value in attributes.items()):
+            self.conflicts.append(node)
+        known.update(attributes)
 
     def edge(self, source: Any, target: Any, mutual: bool, attributes: Mapping[Any, Any], line: int = 0) -> None:
         for node in source, target:

@@ -44,7 +44,7 @@ def _igraph_edges(graph: Any, weight: Column) -> Edges:
             return listed_edges(roster, [record.pop(name) for record in roster.nodes.values()])
     return listed_edges(roster, range(graph.vcount()))
 
-# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #57ab72db
+# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #c9d9d3ba
 def _array_edges(cells: Any, source: Column, target: Column, weight: Column) -> Edges:
     if cells.ndim != 2:
         raise ValueError(
@@ -53,7 +53,7 @@ def _array_edges(cells: Any, source: Column, target: Column, weight: Column) -> 
     (rows, columns), numeric = cells.shape, cells.dtype.kind in "biuf"
     if source is not None or (columns == 2 and (rows != 2 or not numeric)):
         return table_edges(pd.DataFrame(cells), source, target, weight)
-    if rows == columns and numeric and (cells.dtype == bool or (rows > 2 and is_adjacency(cells))):
+    if rows == columns and numeric and (cells.dtype == bool or rows > 3 or (rows == 3 and is_adjacency(cells))):
         return matrix_edges(cells)
     if rows == 2 != columns and (cells.dtype.kind in "iu" or columns > 3):
         return table_edges(pd.DataFrame(cells.T), weight=weight)
@@ -99,9 +99,10 @@ def _own_edges(graph: Graph) -> Edges:
     ends = sources_of(graph._rows), graph._rows.targets
     return Edges(*ends, graph.labels, weights=graph._weights, nodes=graph.nodes)
 
-# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #3c6f9e99
+# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #4afcc7e3
 def edges_of(graph: Any, source: Column = None, target: Column = None, weight: Column = None) -> Edges:
-    if isinstance(graph, pd.DataFrame | pd.Series) or hasattr(graph, "__arrow_c_stream__"):
+    is_arrow = hasattr(graph, "__arrow_c_stream__") or hasattr(graph, "__arrow_c_array__")
+    if isinstance(graph, pd.DataFrame | pd.Series) or is_arrow:
         return _frame_edges(graph, source, target, weight)
     if _is_a(graph, "networkx", "Graph"):
         edges = _networkx_edges(graph, weight)
@@ -113,7 +114,7 @@ def edges_of(graph: Any, source: Column = None, target: Column = None, weight: C
         edges = _own_edges(graph)
     elif hasattr(graph, "__array__"):
         return _array_edges(np.asarray(graph), source, target, weight)
-    elif isinstance(graph, Iterable) and (hasattr(graph, "data") or not isinstance(graph, str | bytes | Mapping)):
+    elif isinstance(graph, Iterable) and not isinstance(graph, str | bytes | dict):
         return _list_edges(list(graph), source, target, weight)
     else:
         is_name = isinstance(graph, str) or hasattr(graph, "suffix")

@@ -77,13 +77,30 @@ def shared_ids(one: pd.Index, other: pd.Index) -> tuple[Array, Array, pd.Index]:
         labels = label_index(labels)
     return codes[: len(one)].astype(np.int32), codes[len(one) :].astype(np.int32), labels
 
-# %% ../../nbs/7_internals/1_core/08_tables.ipynb #4a7c403a
+# %% ../../nbs/7_internals/1_core/08_tables.ipynb #892e8028
+def matching(labels: pd.Index, pattern: str) -> pd.Index:
+    return labels[labels.str.contains(pattern)] if labels.inferred_type == "string" else labels[:0]
+
+
+def space_doubts(labels: pd.Index) -> list[str]:
+    unbreakable, seen = "[\u00a0\u2007\u202f]", dict[str, str]()
+    for label in matching(labels, unbreakable).tolist():
+        for plain in re.sub(unbreakable, " ", label).strip(), re.sub(unbreakable, "", label):
+            if (twin := plain if plain in labels else seen.setdefault(plain, label)) != label:
+                return [
+                    f"{twin!a:.60} and {label!a:.60} differ only by a no-break space, and were kept as two nodes"
+                ]
+    return []
+
+# %% ../../nbs/7_internals/1_core/08_tables.ipynb #ae8e78f4
 def renumber(ends: Array, places: Array) -> None:
     for start, end in spans(len(ends), 2**18):
         ends[start:end] = places[ends[start:end]]
 
 
 def in_label_order(edges: Edges) -> Edges:
+    if edges.labels.is_monotonic_increasing:
+        return edges
     try:
         order = edges.labels.argsort()
     except TypeError:  # labels of mixed types have no order

@@ -5,38 +5,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/03_labels.ipynb #c02
+# %% ../../nbs/7_internals/2_files/03_labels.ipynb #50de9cce
 import re
 import unicodedata
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterable
 from html.entities import name2codepoint
 
 import pandas as pd
-import pyarrow as pa
 
 from socialgraph._core.checks import warn
+from socialgraph._core.tables import matching, space_doubts, typed
 from socialgraph._files.opening import Reading
 
-# %% ../../nbs/7_internals/2_files/03_labels.ipynb #c05
-def typed(names: Sequence[str] | pa.Array, as_text: bool = False) -> pd.Index:
-    texts = names if isinstance(names, pa.Array) else pa.array(names, pa.large_string())
-    for kind in [] if as_text else [pa.int64(), pa.uint64()]:
-        with suppress(pa.ArrowInvalid):
-            texts[:16].cast(kind)  # a cast that fails on every label is slow
-            if (numbers := texts.cast(kind)).cast(texts.type).equals(texts):
-                return pd.Index(numbers.to_numpy())
-    return pd.Index(texts.to_pandas())
-
-
-def is_numbering(labels: pd.Index) -> bool:
-    return labels.dtype.kind in "iu" and labels.equals(pd.RangeIndex(len(labels)))
-
-# %% ../../nbs/7_internals/2_files/03_labels.ipynb #c08
-def matching(labels: pd.Index, pattern: str) -> pd.Index:
-    return labels[labels.str.contains(pattern)] if labels.inferred_type == "string" else labels[:0]
-
-
+# %% ../../nbs/7_internals/2_files/03_labels.ipynb #25a9c527
 def _plain_spelling(label: str) -> str:
     return re.sub(r"(?<=\d)\.0+$|\s#\s.*|[\u200b\ufeff]", "", unicodedata.normalize("NFKC", label)).strip()
 
@@ -47,6 +28,7 @@ def review(labels: pd.Index, reading: Reading) -> None:
             f"ids such as {rounded[0]} ({len(rounded):,} in all) look rounded by a spreadsheet, "
             "so different nodes may have merged; export the ids again as text"
         )
+    reading.doubts += space_doubts(labels)
     odd = matching(labels, r"[^ -~]|^ | $|\.0+$| # ").tolist()
     changed = {plain: label for label in odd if (plain := _plain_spelling(label)) != label}
     if changed and len(twins := labels[labels.isin(list(changed))]):
@@ -54,7 +36,7 @@ def review(labels: pd.Index, reading: Reading) -> None:
             f"kept look-alike labels apart, such as {twins[0]!a:.60} and {changed[twins[0]]!a:.60}"
         )
 
-# %% ../../nbs/7_internals/2_files/03_labels.ipynb #c11
+# %% ../../nbs/7_internals/2_files/03_labels.ipynb #029b5754
 def _character(found: re.Match[str]) -> str:
     decimal, hexadecimal, name = found.groups()
     code = (
@@ -73,7 +55,13 @@ def escaped(text: str, awkward: str) -> str:
     named = {"&": "&amp;", '"': "&quot;", "<": "&lt;", ">": "&gt;"}
     return re.sub(awkward, lambda found: named.get(found[0], f"&#{ord(found[0])};"), text)
 
-# %% ../../nbs/7_internals/2_files/03_labels.ipynb #c14
+
+def warn_of_escapes(texts: Iterable[str], readers: str) -> None:
+    """`readers` know no numbered references, and take them as they stand."""
+    if (text := next((text for text in texts if re.search(r"&#|&amp;#?\w+;", text)), None)) is not None:
+        warn(f"{readers} will read {unescaped(text)!r:.60} as {text!r:.60}; write GraphML to keep it for them")
+
+# %% ../../nbs/7_internals/2_files/03_labels.ipynb #3f9aafda
 def storable(labels: pd.Index, forbidden: str = r"[\ud800-\udfff]") -> pd.Index:
     if labels.dtype.kind in "iu" and not labels.hasnans:
         return labels
@@ -93,6 +81,10 @@ def storable(labels: pd.Index, forbidden: str = r"[\ud800-\udfff]") -> pd.Index:
             f"this format cannot hold labels such as {changed[0]!r:.60}, which will read back as the text {changed[1]!r:.60}"
         )
     return typed(new, as_text=True)
+
+
+def is_numbering(labels: pd.Index) -> bool:
+    return labels.dtype.kind in "iu" and labels.equals(pd.RangeIndex(len(labels)))
 
 
 def looks_numeric(labels: pd.Index) -> bool:

@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/08_layout.ipynb #57537623
+# %% ../../nbs/7_internals/2_files/08_layout.ipynb #9c69496d
 import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from socialgraph._core.columns import roles_of, usual_columns
+from socialgraph._core.columns import Column, Roles, is_measure, roles_of, usual_columns
 from socialgraph._files.opening import Options, Reading
-from socialgraph._files.sample import LINE_END, SAMPLE_ROWS, Row, first_rows, guess_delimiter, is_number, split_row
+from socialgraph._files.sample import LINE_END, Row, first_rows, guess_delimiter, is_number, split_row
 
 # %% ../../nbs/7_internals/2_files/08_layout.ipynb #c05
 def _recurs(row: Row, others: Sequence[Row]) -> bool:
@@ -25,7 +25,7 @@ def _numeric(rows: Sequence[Row], columns: Sequence[int] = (0, 1)) -> bool:
     fields = [row.fields[place] for row in rows for place in columns if place < row.filled and row.fields[place]]
     return bool(fields) and sum(map(is_number, fields)) >= 0.9 * len(fields)
 
-# %% ../../nbs/7_internals/2_files/08_layout.ipynb #c07
+# %% ../../nbs/7_internals/2_files/08_layout.ipynb #82b2e599
 def has_names(fields: Sequence[str], options: Options) -> bool:
     if wanted := {name.strip().lower() for name in (options.source, options.target) if isinstance(name, str)}:
         return wanted <= {field.strip().lower() for field in fields}
@@ -38,7 +38,8 @@ def _known_header(rows: list[Row], delimiter: str, reading: Reading) -> int | No
         is_sentence = delimiter == " " and below and len(row.fields) > max(len(other.fields) for other in below)
         if is_sentence or not has_names(row.fields, reading.options):
             continue
-        if not above or row.line > above[-1].line + 1 or any(other.filled != row.filled for other in above):
+        is_unlike = any(other.filled != row.filled or not any(other.fields[:2]) for other in above)
+        if not above or row.line > above[-1].line + 1 or is_unlike:
             return place
         if any(_numeric([other]) or _recurs(other._replace(fields=other.fields[:1]), below) for other in above):
             reading.doubts.append(
@@ -64,7 +65,7 @@ def _commented_header(
                 return row, names
     return None
 
-# %% ../../nbs/7_internals/2_files/08_layout.ipynb #c09
+# %% ../../nbs/7_internals/2_files/08_layout.ipynb #89117f82
 _COLUMN_WORD = re.compile(
     r"((node|user|vertex|account|person|actor|member|author|screen|name|id|label|friend|follow(s|ers?|ees?|ed|ing)?"
     r"|source|target|src|dst|from|to|sender|receiver|ego|alter|parent|child|start|end|head|tail|col(umn)?)[ab]?){1,3}"
@@ -81,14 +82,15 @@ def _looks_like_header(row: Row, below: list[Row], reading: Reading) -> bool:
     if row.filled < 2 or any(map(is_number, row.fields)) or _recurs(row, below):
         return False
     shapes = {_shape(field) for other in below for field in other.fields[:2]}
-    if all(_COLUMN_WORD.fullmatch(_shape(field)) and _shape(field) not in shapes for field in row.fields[:2]):
+    words = [_shape(field) for field in row.fields[:2]]
+    if all((_COLUMN_WORD.fullmatch(word) or is_measure(word)) and word not in shapes for word in words):
         return True
     named = [
         place for place, field in enumerate(row.fields) if _shape(field) not in ("", "na", "nan", "null", "none")
     ]
     over_numbers = {place for place in named if _numeric(below, [place])}
     convincing = over_numbers == {0, 1} or max(over_numbers, default=0) > 1
-    if not convincing and not (over_numbers and len(below) >= 10):
+    if not convincing and not (over_numbers and len(below) >= 3):
         return False
     if not convincing or len(below) < 10:
         reading.doubts.append(
@@ -122,8 +124,8 @@ def _guessed_start(rows: list[Row], reading: Reading) -> tuple[int, bool]:
         )
     return start, False
 
-# %% ../../nbs/7_internals/2_files/08_layout.ipynb #c13
-def _sample(text: str, options: Options) -> tuple[str, list[Row]]:
+# %% ../../nbs/7_internals/2_files/08_layout.ipynb #ab63e737
+def sample_of(text: str, options: Options) -> tuple[str, list[Row]]:
     at, line, delimiter = 0, 1, options.delimiter
     while line <= (options.skip or 0):
         if not (found := LINE_END.search(text, at)):
@@ -141,7 +143,7 @@ class Layout(NamedTuple):
     header: Row | None
     names: list[str]  # of the columns, made up if there is no header
     body: list[Row]  # the sample from the first line that may be an edge
-    columns: tuple[int, int]
+    roles: Roles
 
 # %% ../../nbs/7_internals/2_files/08_layout.ipynb #c14
 def _top(rows: list[Row], plain: list[Row], delimiter: str, reading: Reading) -> tuple[int, Row | None, list[str]]:
@@ -156,34 +158,35 @@ def _top(rows: list[Row], plain: list[Row], delimiter: str, reading: Reading) ->
     start, is_header = _guessed_start(plain, reading)
     return (start, plain[start], plain[start].fields) if is_header else (start, None, [])
 
-# %% ../../nbs/7_internals/2_files/08_layout.ipynb #c16
-def _counts_up(rows: list[Row]) -> bool:
+# %% ../../nbs/7_internals/2_files/08_layout.ipynb #8ddf711a
+def counts_up(rows: list[Row]) -> bool:
     return any(
         [row.fields[0] for row in rows] == [str(first + step) for step in range(len(rows))] for first in (0, 1)
     )
 
 
-def _check_unnamed(rows: list[Row], reading: Reading) -> None:
-    width = rows[0].filled
-    if width < 3 or reading.options.source is not None:
-        return
-    square = all(row.filled == width for row in rows) and (
-        len(rows) == width or 30 < len(rows) <= min(width, SAMPLE_ROWS)
-    )
-    if square and all(is_number(field) and not field.strip("01.e+") for row in rows for field in row.fields[:2]):
-        raise ValueError(
-            "this looks like an adjacency matrix; pass it to as_graph as a scipy matrix, or choose source= and target="
-        )
-    if len(rows) >= 5 and _counts_up(rows):
-        reading.doubts.append(
-            "the first column was taken as the source, but counts the rows; confirm or change that with source= and target="
-        )
+def _made_up_names(rows: list[Row], data: list[Row], weight: Column) -> list[str]:
+    names = [f"column {place + 1}" for place in range(max(2, len(data[0].fields)))]
+    name = weight if isinstance(weight, str) else "weight"
+    in_dicts = any(row.fields[-1].startswith("{") and f"'{name}':" in row.fields[-1] for row in data)
+    if len(names) > 2 and (in_dicts or re.match(r"% *a?sym\s+(?!unweighted|dynamic)\w", rows[0].text)):
+        names[2] = name
+    return names
 
-# %% ../../nbs/7_internals/2_files/08_layout.ipynb #af01396c
-def layout_of(text: str, reading: Reading) -> Layout:
-    """The layout of the table that starts with `text`."""
+
+def _roles(names: list[str], header: Row | None, data: list[Row], options: Options) -> Roles:
+    try:
+        return roles_of(names, options.source, options.target, options.weight, named=header is not None)
+    except ValueError as error:
+        cells = [field for row in data for field in row.fields[1:] if field]
+        fits = "cannot tell" in str(error) and len(names) > 2 and all(map(is_number, cells))
+        advice = "; if it is a matrix with names, pass format='matrix'" * fits
+        raise ValueError(f"line {(header or data[0]).line}: {error}{advice}") from None
+
+# %% ../../nbs/7_internals/2_files/08_layout.ipynb #a202b533
+def layout_of(delimiter: str, rows: list[Row], reading: Reading) -> Layout:
+    """The layout of the table that starts with `rows`."""
     options = reading.options
-    delimiter, rows = _sample(text, options)
     maybe_edges = [
         row
         for row in rows
@@ -206,13 +209,9 @@ def layout_of(text: str, reading: Reading) -> Layout:
     if start:
         reading.notes.append(f"skipped the title {plain[0].text!r:.60}")
     if header is None:
-        _check_unnamed(data, reading)
-        names = [f"column {place + 1}" for place in range(max(2, len(data[0].fields)))]
-    elif len(data) > 1 and all(row.filled == len(names) + 1 for row in data) and _counts_up(data):
+        names = _made_up_names(rows, data, options.weight)
+    elif len(data) > 1 and all(row.filled == len(names) + 1 for row in data) and counts_up(data):
         names = ["", *names]
-    try:
-        columns = roles_of(names, options.source, options.target, False, named=header is not None)[:2]
-    except ValueError as error:
-        raise ValueError(f"line {(header or data[0]).line}: {error}") from None
     above = [row for row in rows if row.line < (data[0].line if data else first)]
-    return Layout(delimiter, above, header, names, [row for row in rows if row.line >= first], columns)
+    body = [row for row in rows if row.line >= first]
+    return Layout(delimiter, above, header, names, body, _roles(names, header, data, options))

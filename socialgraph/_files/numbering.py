@@ -15,7 +15,7 @@ from socialgraph._core.bits import prefetch
 from socialgraph._core.checks import MAX_NODES, Array, require_memory
 from socialgraph._core.kernels import inline, kernel, scramble, view
 
-# %% ../../nbs/7_internals/2_files/05_numbering.ipynb #c05
+# %% ../../nbs/7_internals/2_files/05_numbering.ipynb #9a4846a6
 class Texts(NamedTuple):
     content: Array
     offsets: Array
@@ -24,6 +24,12 @@ class Texts(NamedTuple):
 
 def empty_texts(size: int, count: int) -> Texts:
     return Texts(np.empty(size, np.uint8), np.zeros(count + 1, np.int64), np.empty(count, np.int64))
+
+
+def arrow_texts(texts: Texts, count: int) -> pa.Array:
+    """A copy of the first `count` texts."""
+    buffers = texts.offsets[: count + 1].copy(), texts.content[: texts.offsets[count]].copy()
+    return pa.LargeStringArray.from_buffers(count, *map(pa.py_buffer, buffers))
 
 
 @view
@@ -111,7 +117,7 @@ def _with_room(values: Array, size: int) -> Array:
     longer[: len(values)] = values
     return longer
 
-# %% ../../nbs/7_internals/2_files/05_numbering.ipynb #c12
+# %% ../../nbs/7_internals/2_files/05_numbering.ipynb #25e707b9
 class Numbering:
     def __init__(self) -> None:
         self.slots, self.known, self.count = np.zeros((64, 2), np.int64), empty_texts(0, 0), 0
@@ -131,8 +137,3 @@ class Numbering:
             require_memory(2 * self.slots.nbytes, "numbering the labels", "use a larger machine")
             old, self.slots = self.slots, np.zeros((2 * len(self.slots), 2), np.int64)
             _move_slots(old, self.slots)
-
-    def names(self) -> pa.Array:
-        return pa.LargeStringArray.from_buffers(
-            self.count, pa.py_buffer(self.known.offsets), pa.py_buffer(self.known.content)
-        )

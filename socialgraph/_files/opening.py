@@ -5,32 +5,38 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/01_opening.ipynb #c02
+# %% ../../nbs/7_internals/2_files/01_opening.ipynb #8795f00e
 import bz2
 import gzip
 import io
 import lzma
 import re
+import tarfile
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
+from functools import partial
+from pathlib import PurePosixPath
 from typing import Any
+
+import pyarrow as pa
 
 from socialgraph._core.checks import require_memory
 from socialgraph._core.columns import Column
+from socialgraph._core.storage import Location
 from socialgraph._core.threads import progress
 
-# %% ../../nbs/7_internals/2_files/01_opening.ipynb #c05
+# %% ../../nbs/7_internals/2_files/01_opening.ipynb #e03f83f8
 BLOCK = 2**21  # bytes read at a time
-MAX_LAYERS = 2  # a gzip in a zip, but no deeper
+MAX_LAYERS = 3  # a gzip in a packed tar, but no deeper
 MAX_GROWTH = 250  # how many times its size a packed file may become ...
 FREE_GROWTH = 2**26  # ... once it has passed this many bytes
 MAX_DEPTH = 100  # nesting in XML, GML and pickles
 
-# %% ../../nbs/7_internals/2_files/01_opening.ipynb #c07
+# %% ../../nbs/7_internals/2_files/01_opening.ipynb #0a8f7f00
 @dataclass(frozen=True)
 class Options:
     source: Column = None
@@ -41,6 +47,7 @@ class Options:
     skip: int | None = None
     encoding: str | None = None
     sheet: str | None = None
+    weight: Column = None
 
 
 @dataclass
@@ -49,6 +56,10 @@ class Reading:
     name: str  # of the innermost file, without .gz and the like
     options: Options = field(default_factory=Options)
     head: bytes = b""  # the first bytes of `file`
+    size: int = 0  # of the file as it is stored
+    is_sheet: bool = False  # whether `file` is the text of a spreadsheet
+    companions: dict[str, bytes] = field(default_factory=dict)  # tables that came with the edges
+    closing: ExitStack = field(default_factory=ExitStack)
     tick: Callable[[], None] = lambda: None  # moves the progress bar
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
@@ -56,15 +67,15 @@ class Reading:
 
 def reading_of(content: bytes | str, **options: Any) -> Reading:
     content = content.encode() if isinstance(content, str) else content
-    return Reading(io.BytesIO(content), "", Options(**options), content[: 2**16])
+    return Reading(io.BytesIO(content), "", Options(**options), content[: 2**16], len(content))
 
-# %% ../../nbs/7_internals/2_files/01_opening.ipynb #c09
-def located(path: Path, message: object) -> str:
+# %% ../../nbs/7_internals/2_files/01_opening.ipynb #8456b05a
+def located(path: Location, message: object) -> str:
     return f"{path}{',' if re.match(r'(line|row) [0-9]', str(message)) else ':'} {message}"
 
 
 @contextmanager
-def naming(path: Path) -> Iterator[None]:
+def naming(path: Location) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
@@ -82,11 +93,11 @@ def damage(kind: str) -> Iterator[None]:
     except Exception as error:
         raise ValueError(f"the {kind} is cut off or damaged ({error!s:.200}); get or save it again") from None
 
-# %% ../../nbs/7_internals/2_files/01_opening.ipynb #c12
-def check_growth(packed: int, unpacked: int) -> None:
+# %% ../../nbs/7_internals/2_files/01_opening.ipynb #bd7c62bf
+def check_growth(packed: int, unpacked: int, fix: str = "unpack it first") -> None:
     if unpacked > max(FREE_GROWTH, MAX_GROWTH * packed):
         raise ValueError(
-            f"it unpacks to over {MAX_GROWTH} times its size, which is the limit; if you trust it, unpack it first"
+            f"it grows to over {MAX_GROWTH} times its size, which is the limit; if you trust it, {fix}"
         )
 
 
@@ -100,13 +111,13 @@ class _Unpacked(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         try:
             count = self.stream.readinto(buffer)
-        except (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+        except (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError) as error:
             raise ValueError(f"the archive is cut off or damaged ({error}); get it again") from None
         self.size += count
         check_growth(self.used(), self.size)
         return count
 
-# %% ../../nbs/7_internals/2_files/01_opening.ipynb #c14
+# %% ../../nbs/7_internals/2_files/01_opening.ipynb #687f43c2
 def joined(blocks: Iterable[bytes]) -> bytes:
     whole = io.BytesIO()
     for block in blocks:
@@ -123,7 +134,10 @@ def raw_blocks(reading: Reading) -> Iterator[bytes]:
 
 def seekable(reading: Reading) -> Any:
     if not reading.file.seekable():
-        reading.file = io.BytesIO(joined(raw_blocks(reading)))
+        copy = reading.closing.enter_context(tempfile.SpooledTemporaryFile(FREE_GROWTH))  # noqa: SIM115
+        for block in raw_blocks(reading):
+            copy.write(block)
+        reading.file = copy
     reading.file.seek(0)
     return reading.file
 
@@ -148,24 +162,34 @@ def checked_zip(reading: Reading) -> Any:
     require_memory(3 * size, "reading this file", "save the graph as an edge list or as Parquet")
     return seekable(reading)
 
-# %% ../../nbs/7_internals/2_files/01_opening.ipynb #c17
-def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
-    clutter = re.compile(r"(^|/)(__MACOSX/|\.[^/]*$|(readme|licen[cs]e)[^/]*$|thumbs\.db$)|/$", re.IGNORECASE)
-    members = [member for member in archive.infolist() if not clutter.search(member.filename)]
-    if len(members) != 1:
-        names = [member.filename for member in members]
-        raise ValueError(
-            f"the zip must hold one graph file, but holds {len(names)}: {names!r:.200}; unpack it and name one"
-        )
-    if members[0].flag_bits & 1:
-        raise ValueError("the zip needs a password; unpack it first")
-    return members[0]
+# %% ../../nbs/7_internals/2_files/01_opening.ipynb #97b7fc1c
+_CLUTTER = r"(?i)(^|/)(__MACOSX/|\.[^/]*$|(readme|licen[cs]e)[^/]*$|thumbs\.db$)|/$"
+_EDGE_FILE = r"(?i)(^|/)(out\.[^/]*|[^/]*\bedges\b[^/]*)$"
 
-# %% ../../nbs/7_internals/2_files/01_opening.ipynb #c19
+
+def _edge_member(members: dict[str, Callable[[], Any]], reading: Reading) -> Any:
+    names = [name for name in members if not re.search(_CLUTTER, name)]
+    fitting = names if len(names) == 1 else [name for name in names if re.search(_EDGE_FILE, name)]
+    if len(fitting) != 1:
+        raise ValueError(
+            f"the archive must hold one graph file, but holds {len(names)}: {names!r:.200}; unpack it and name one"
+        )
+    reading.name = PurePosixPath(fitting[0]).name
+    reading.notes += [f"read {fitting[0]} from the archive"] if len(names) > 1 else []
+    for role in "nodes", "gprops":
+        if (name := fitting[0].replace("edges.csv", f"{role}.csv")) in names and name != fitting[0]:
+            with damage("archive"), members[name]() as stream:
+                content = _Unpacked(stream, lambda: reading.size)
+                reading.companions[role] = joined(iter(partial(content.read, BLOCK), b""))
+    with damage("archive"):
+        return members[fitting[0]]()
+
+# %% ../../nbs/7_internals/2_files/01_opening.ipynb #d1951480
 _PACKINGS: dict[bytes, Any] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
+    rb"\x28\xb5\x2f\xfd": partial(pa.CompressedInputStream, compression="zstd"),
 }
 
 
@@ -177,30 +201,34 @@ def _inner_stream(reading: Reading) -> Any:
     for magic, unpack in _PACKINGS.items():
         if re.match(magic, reading.head):
             return unpack(reading.file)
+    if re.match(rb"(?s).{257}ustar(\x0000|  \x00)", reading.head):
+        file = seekable(reading)
+        with damage("archive"):
+            tar = tarfile.TarFile(fileobj=file)
+            files = [member for member in tar if member.isfile()]
+        return _edge_member({member.name: partial(tar.extractfile, member) for member in files}, reading)
     if not is_zip(reading.head) or zip_format(archive := zip_of(reading)):
         return None
-    member = _only_member(archive)
-    reading.name = PurePosixPath(member.filename).name
-    with damage("zip archive"):
-        return archive.open(member)
+    if any(member.flag_bits & 1 for member in archive.infolist()):
+        raise ValueError("the zip needs a password; unpack it first")
+    return _edge_member({name: partial(archive.open, name) for name in archive.namelist()}, reading)
 
-# %% ../../nbs/7_internals/2_files/01_opening.ipynb #c20
+# %% ../../nbs/7_internals/2_files/01_opening.ipynb #6038b104
 @contextmanager
-def opened(path: Path, options: Options) -> Iterator[Reading]:
-    if path.exists() and not path.is_file():
+def opened(path: Location, options: Options) -> Iterator[Reading]:
+    if not path.is_file() and path.exists():
         raise OSError(f"cannot read {path}: it is not a regular file; save it as one first")
-    with (
-        path.open("rb", buffering=2**16) as file,
-        progress("reading", path.stat().st_size) as show,
-        ExitStack() as inner,
-    ):
-        reading = Reading(file, path.name, options, tick=lambda: show(file.tell()))
+    with path.open("rb", buffering=2**16) as file, ExitStack() as closing:
+        size = file.seek(0, io.SEEK_END)
+        file.seek(0)
+        show = closing.enter_context(progress("reading", size))
+        reading = Reading(file, path.name, options, size=size, closing=closing, tick=lambda: show(file.tell()))
         for _ in range(MAX_LAYERS + 1):
             reading.head = reading.file.peek(2**16)
             if (stream := _inner_stream(reading)) is None:
                 break
-            reading.file = io.BufferedReader(_Unpacked(inner.enter_context(stream), file.tell), 2**16)
+            reading.file = io.BufferedReader(_Unpacked(closing.enter_context(stream), file.tell), 2**16)
         else:
             raise ValueError(f"it is packed more than {MAX_LAYERS} times over, which is the limit; unpack it first")
-        reading.name = re.sub(r"(?i)(\.(gz|bz2|xz|zip))+$", "", reading.name)
+        reading.name = re.sub(r"(?i)(\.(gz|bz2|xz|zst|zip))+$", "", reading.name)
         yield reading

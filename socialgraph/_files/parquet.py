@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #b21ef5b0
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #f1c4a7c7
 import json
+import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -16,14 +17,16 @@ import pyarrow as pa
 
 from socialgraph._core.checks import MAX_NODES, Array, require_memory, warn
 from socialgraph._core.columns import roles_of
+from socialgraph._core.edges import Edges
 from socialgraph._core.graph import Graph
-from socialgraph._core.rows import tally
+from socialgraph._core.tables import column_edges, with_columns
 from socialgraph._core.threads import progress
-from socialgraph._files.edges import VERSION, Edges, check_version, edge_runs
+from socialgraph._files.edge_lists import linked
+from socialgraph._files.edges import VERSION, check_version, edge_runs
 from socialgraph._files.labels import is_numbering, storable
-from socialgraph._files.opening import Reading, damage, seekable
+from socialgraph._files.opening import FREE_GROWTH, Reading, check_growth, damage, seekable
 
-# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #c05
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #52a8c59d
 _MAX_METADATA = 30_000_000  # bytes; it is stored twice, and readers refuse much more
 
 
@@ -31,7 +34,7 @@ def _metadata(graph: Graph, labels: pd.Index) -> str:
     facts: dict[str, Any] = {"version": VERSION, "edges": graph.n_edges}
     if is_numbering(labels):
         return json.dumps(facts | {"nodes": graph.n_nodes})
-    isolated = labels[(np.diff(graph._rows.offsets) == 0) & (tally(graph._rows.targets, graph.n_nodes) == 0)]
+    isolated = labels[~linked(graph)]
     if len(text := json.dumps(facts | {"isolated": isolated.tolist()})) <= _MAX_METADATA:
         return text
     warn(f"Parquet cannot hold the labels of {len(isolated):,} isolated nodes; write npz or GraphML to keep them")
@@ -47,26 +50,28 @@ def write_parquet(file: Any, graph: Graph) -> None:
         pa.large_string() if not integers else pa.uint64() if labels.dtype.name.lower() == "uint64" else pa.int64()
     )
     names = None if numbered else pa.array(labels, kind)
-    schema = pa.schema({"source": kind, "target": kind}, {"socialgraph": _metadata(graph, labels)})
-    packing = {"use_dictionary": False, "column_encoding": "DELTA_BINARY_PACKED"} if integers else {}
-    with ParquetWriter(file, schema, **packing) as writer:
-        for run in edge_runs(graph, 2**20):
-            writer.write_table(
-                pa.table([ends.astype(np.int64) if names is None else names.take(ends) for ends in run], schema)
-            )
+    kinds = {"source": kind, "target": kind} | ({} if graph.weights is None else {"weight": pa.float64()})
+    schema = pa.schema(kinds, {"socialgraph": _metadata(graph, labels)})
+    deltas = dict.fromkeys(["source", "target"], "DELTA_BINARY_PACKED")
+    with ParquetWriter(
+        file, schema, **({"use_dictionary": False, "column_encoding": deltas} if integers else {})
+    ) as writer:
+        for *pair, run in edge_runs(graph, 2**20):
+            columns = [ends.astype(np.int64) if names is None else names.take(ends) for ends in pair]
+            writer.write_table(pa.table(columns + ([] if graph.weights is None else [graph.weights[run]]), schema))
 
-# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #c07
-def open_parquet(file: Any) -> Any:
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #5fd392d7
+def open_parquet(file: Any, **options: Any) -> Any:
     from pyarrow.parquet import ParquetFile
 
     with damage("Parquet file"):
-        return ParquetFile(file, pre_buffer=False)
+        return ParquetFile(file, pre_buffer=False, **options)
 
 
-def _batches(table: Any, columns: list[str]) -> Iterator[Any]:
+def _batches(table: Any, columns: list[str], rows: int = 2**20) -> Iterator[Any]:
     with damage("Parquet file"):
         for group in range(table.num_row_groups):  # one by one, or Arrow keeps all that it has read
-            yield from table.iter_batches(2**20, [group], columns)
+            yield from table.iter_batches(rows, [group], columns)
 
 
 def column_pairs(table: Any, columns: list[str], show: Callable[[float], None]) -> Iterator[list[Any]]:
@@ -95,40 +100,49 @@ def fill_numbers(pairs: Iterator[list[Any]], nodes: int, sources: Array, targets
         done += len(pair[0])
     return True
 
-# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #c09
-def _as_labels(column: Any, name: str) -> Any:
-    column = column.dictionary_decode() if pa.types.is_dictionary(column.type) else column
-    try:
-        if pa.types.is_floating(column.type):
-            if not (np.abs(column.to_numpy()) < 2 ** (np.finfo(column.to_numpy().dtype).nmant + 1)).all():
-                raise ValueError
-            return column.cast(pa.int64())
-        return column if pa.types.is_integer(column.type) else column.cast(pa.large_string())
-    except (ValueError, pa.ArrowException):
-        raise ValueError(
-            f"the column {name!r} holds {column.type} values that are not exact ids; "
-            "save ids as text or integers, or choose other columns with source= and target="
-        ) from None
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #98ae3046
+_USUAL_CELL = 256  # bytes; only what cells have beyond this counts as growth
 
 
-def _numbered(pairs: Iterator[list[Any]], columns: list[str]) -> tuple[Array, Array, pd.Index]:
+def _text_size(part: Any) -> int:
     import pyarrow.compute as compute
 
-    chunks = [_as_labels(column, name) for pair in pairs for column, name in zip(pair, columns)]
-    integers = all(pa.types.is_integer(chunk.type) for chunk in chunks)
-    kind = (
-        pa.large_string()
-        if not integers
-        else pa.uint64()
-        if any(chunk.type == pa.uint64() for chunk in chunks)
-        else pa.int64()
-    )
-    ends = pa.chunked_array([chunk.cast(kind) for chunk in chunks[::2] + chunks[1::2]], kind)
-    names = ends.unique().sort()
-    numbers = compute.index_in(ends, names).to_numpy()
-    return numbers[: len(numbers) // 2], numbers[len(numbers) // 2 :], pd.Index(names.to_pandas())
+    if not pa.types.is_dictionary(part.type):
+        return part.nbytes
+    return compute.binary_length(part.dictionary).take(part.indices).sum().as_py() or 0
 
-# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #2d3a736f
+
+def _parts(table: Any, name: str, reading: Reading) -> Iterator[Any]:
+    with damage("Parquet file"):
+        groups = [table.metadata.row_group(group) for group in range(table.num_row_groups)]
+        place = [column.path for column in table.schema].index(name)
+        chunks, kind = [group.column(place) for group in groups], table.schema.column(place).physical_type
+    fix, sizes = "load it with pandas and call as_graph", [chunk.total_uncompressed_size for chunk in chunks]
+    check_growth(reading.size, sum(sizes), fix)
+    is_coded = kind == "BYTE_ARRAY" and not any("DELTA" in way for chunk in chunks for way in chunk.encodings)
+    rows = 2**20 if is_coded or "BYTE_ARRAY" not in kind else max(16, FREE_GROWTH // max([1, *sizes]))
+    grown = 0
+    for batch in _batches(open_parquet(reading.file, read_dictionary=[name] * is_coded), [name], rows):
+        check_growth(reading.size, grown := grown + _text_size(batch[0]) - _USUAL_CELL * len(batch), fix)
+        yield batch[0]
+
+
+def parquet_column(table: Any, name: str, reading: Reading) -> pd.Series:
+    kind = table.schema_arrow.field(name).type
+    if pa.types.is_nested(kind):
+        raise ValueError(
+            f"the column {name!r} holds {kind} values, not exact ids; choose others with source= and target="
+        )
+    parts = list(_parts(table, name, reading))
+    with damage("Parquet file"):
+        column = pa.chunked_array(parts, None if parts else kind)
+        if pa.types.is_dictionary(column.type) and "binary" in str(column.type):
+            column = column.cast(pa.dictionary(pa.int32(), pa.large_string()))
+        elif not re.match(r"dictionary|u?int|double|(half)?float|bool", str(column.type)):
+            column = column.cast(pa.large_string())
+        return column.to_pandas().rename(name).set_axis(pd.RangeIndex(1, len(column) + 1))
+
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #1f2b8633
 def _facts(table: Any, reading: Reading) -> dict[str, Any]:
     if not (text := (table.metadata.metadata or {}).get(b"socialgraph")):
         return {}
@@ -148,28 +162,49 @@ def _facts(table: Any, reading: Reading) -> dict[str, Any]:
     reading.notes.append("the table was changed after it was written, so its isolated nodes were left out")
     return {}
 
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #5796b040
+def _numbered(table: Any, columns: list[str], nodes: int) -> Edges | None:
+    """The edges of a file of ours with the nodes 0 to n - 1."""
+    rows = table.metadata.num_rows
+    if not all(pa.types.is_integer(table.schema_arrow.field(name).type) for name in columns):
+        return None
+    require_memory(12 * rows + 24 * nodes, f"reading {rows:,} edges", "use a larger machine")
+    ends = np.empty(rows, np.int32), np.empty(rows, np.int32)
+    with progress("reading", rows) as show:
+        is_whole = fill_numbers(column_pairs(table, columns, show), nodes, *ends)
+    return Edges(*ends, pd.RangeIndex(nodes)) if is_whole else None
 
-def read_parquet(reading: Reading) -> Edges:
-    table = open_parquet(seekable(reading))
+
+def _with_isolated(labels: pd.Index, listed: list[Any]) -> pd.Index:
+    if labels.inferred_type != "string" and any(isinstance(label, float) for label in labels[: 2**10]):
+        raise ValueError("its ids are fractions, not exact ids; choose other columns with source= and target=")
+    labels, isolated = labels.astype(str) if labels.inferred_type == "mixed-integer" else labels, pd.Index(listed)
+    if not listed or not len(labels):
+        return isolated if listed else labels
+    isolated = isolated.astype(labels.dtype) if labels.dtype == np.uint64 else isolated
+    return labels.append(isolated[~isolated.isin(labels)])
+
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #cd29e323
+def column_names(table: Any) -> list[str]:
     with damage("Parquet file"):
-        names = [name for name in table.schema_arrow.names if not name.startswith("__index_level_")]
-    places = roles_of(
-        names, reading.options.source, reading.options.target, False, names != list(map(str, range(len(names))))
-    )[:2]
-    columns, facts, rows = [names[place] for place in places], _facts(table, reading), table.metadata.num_rows
-    extra, job = [name for name in names if name not in columns], f"reading {rows:,} edges"
+        names = table.schema_arrow.names
     if len(set(names)) < len(names):
         raise ValueError(f"two columns have the same name in {names!r:.200}; rename one")
-    with progress("reading", rows) as show:
-        if "nodes" in facts:
-            require_memory(12 * rows + 24 * facts["nodes"], job, "use a larger machine")
-            ends = np.empty(rows, np.int32), np.empty(rows, np.int32)
-            if fill_numbers(column_pairs(table, columns, show), facts["nodes"], *ends):
-                return Edges(*ends, pd.RangeIndex(facts["nodes"]), False, extra, True)
-        require_memory(64 * rows, job, "use a larger machine")
-        sources, targets, labels = _numbered(column_pairs(table, columns, show), columns)
-    if facts.get("isolated"):
-        isolated = pd.Index(facts["isolated"])
-        isolated = isolated.astype(labels.dtype) if labels.dtype == np.uint64 else isolated
-        labels = labels.append(isolated[~isolated.isin(labels)]) if rows else isolated
-    return Edges(sources, targets, labels, False, extra, bool(facts))
+    return names
+
+
+def read_parquet(reading: Reading) -> Edges:
+    table, options = open_parquet(seekable(reading)), reading.options
+    names = [name for name in column_names(table) if not name.startswith("__index_level_")]
+    roles = roles_of(
+        names, options.source, options.target, options.weight, names != list(map(str, range(len(names))))
+    )
+    facts, rows = _facts(table, reading), table.metadata.num_rows
+    edges = _numbered(table, [names[place] for place in roles[:2]], facts["nodes"]) if "nodes" in facts else None
+    places = [place for place in (roles[2:] if edges else roles) if place >= 0]
+    require_memory(32 * len(places) * rows, f"reading {rows:,} edges", "use a larger machine")
+    columns = {place: parquet_column(table, names[place], reading) for place in places}
+    if edges:
+        return with_columns(edges, names, roles, columns, options.weight)._replace(ours=True)
+    edges = column_edges(names, roles, columns, options.weight)
+    return edges._replace(labels=_with_isolated(edges.labels, facts.get("isolated", [])), ours=bool(facts))

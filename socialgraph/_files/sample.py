@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/07_sample.ipynb #c02
+# %% ../../nbs/7_internals/2_files/07_sample.ipynb #2f5acba4
+import csv
+import io
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -132,3 +134,23 @@ def first_rows(text: str, at: int, line: int, delimiter: str, comments: str | No
         if plain == SAMPLE_ROWS or (plain > 30 and row.start > 2**17):
             break
     return rows
+
+# %% ../../nbs/7_internals/2_files/07_sample.ipynb #f140afaf
+def all_rows(text: str, delimiter: str, line: int = 1) -> Iterator[tuple[int, list[str]]]:
+    """The line and the fields of each row that has any."""
+    if delimiter == " ":
+        text = re.sub(r"(?<! ) ++(?![^\r\n])", "", text.replace("\t", " "))
+    reader, before = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True), line
+    try:
+        for fields in reader:
+            if (
+                reader.line_num + before - line > 1
+                and fields[-1].endswith(("\r", "\n"))
+                and fields[-1].count("\n") > 1
+            ):
+                raise csv.Error("a quote is not closed")
+            if any(fields):
+                yield line, fields
+            line = before + reader.line_num
+    except csv.Error as error:
+        raise ValueError(f"line {line}: {error}; mend the row") from None

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #c02
+# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #185bcdd1
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
@@ -15,9 +15,9 @@ import pyarrow as pa
 
 from socialgraph._core.checks import Array, require_memory
 from socialgraph._core.kernels import inline, kernel
-from socialgraph._files.numbering import Numbering, Texts, empty_texts, same_bytes
+from socialgraph._files.numbering import Numbering, Texts, arrow_texts, empty_texts, same_bytes
 
-# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #c05
+# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #583ae484
 MAX_ROW = 2**20  # bytes
 TAB, LF, CR, SPACE, QUOTE, HASH, APOSTROPHE, SLASH, BRACE = b"\t\n\r \"#'/{"
 ALWAYS_COMMENT, SKIP_DOUBTFUL, KEEP_DOUBTFUL = range(3)
@@ -27,9 +27,10 @@ class Rules(NamedTuple):
     delimiter: int
     source: int = 0
     target: int = 1
+    weight: int = -1  # further columns to keep, if any
+    kind: int = -1
     fewest: int = 2  # fields in a row
     most: int = 2
-    kind: int = -1  # a further column, of which one byte is kept
     marked: int = ALWAYS_COMMENT
     marks: Array = np.frombuffer(b"#%", np.uint8)
     header: Array = np.frombuffer(b"", np.uint8)  # skipped where it comes again, as in joined files
@@ -97,23 +98,27 @@ def _field(text: Array, start: int, delimiter: int) -> tuple[int, int, int, int,
         end -= 1
     return start, end, after, 0, FINE
 
-# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #c11
+# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #83c31378
 @inline
 def _row(text: Array, at: int, rules: Rules, spans: Array) -> tuple[int, int, int, int, int]:
     """The row's end, its fields, its fields up to the last filled one, the line ends inside, and any fault."""
     fields = filled = breaks = 0
-    spans[0, 1], spans[1, 1], spans[2, 1] = -1, -1, -1
+    for role in range(4):
+        spans[role, 1] = -1
     while True:
         at = _past_blanks(text, at, rules.delimiter)
         if rules.delimiter == SPACE and _ends_line(text[at]):
             return at, fields, filled, breaks, FINE
         if fields > max(rules.source, rules.target):
             if text[at] == BRACE and text[at + 1] == APOSTROPHE:
+                if fields == rules.weight:
+                    spans[2, 0], spans[2, 1], spans[2, 2] = at, _line_end(text, at), False
                 return _line_end(text, at), fields + 1, fields + 1, breaks, FINE
             if text[at] == HASH and rules.delimiter == SPACE and (fields >= rules.most or text[at + 1] <= SPACE):
                 return _line_end(text, at), fields, filled, breaks, FINE
         start, end, after, inside, fault = _field(text, at, rules.delimiter)
-        role = 0 if fields == rules.source else 1 if fields == rules.target else 2 if fields == rules.kind else 3
+        role = 2 if fields == rules.weight else 3 if fields == rules.kind else 4
+        role = 0 if fields == rules.source else 1 if fields == rules.target else role
         spans[role, 0], spans[role, 1], spans[role, 2] = start, end, start > at
         fields, breaks = fields + 1, breaks + inside
         filled = fields if end > start else filled
@@ -121,22 +126,14 @@ def _row(text: Array, at: int, rules: Rules, spans: Array) -> tuple[int, int, in
             return after, fields, filled, breaks, fault
         at = after + 1
 
-# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #c13
+# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #5403dce2
 @inline
-def _copy_label(text: Array, span: Array, batch: Texts, place: int, line: int) -> None:
+def _copy_field(text: Array, span: Array, batch: Texts, place: int, line: int) -> None:
     at, end, quoted, written = span[0], span[1], span[2], batch.offsets[place]
     while at < end:
         batch.content[written] = text[at]
         at, written = at + (2 if quoted and text[at] == QUOTE else 1), written + 1
     batch.offsets[place + 1], batch.lines[place] = written, line
-
-
-@inline
-def _telling_byte(text: Array, span: Array) -> int:
-    for at in range(span[0], span[1]):
-        if not 43 <= text[at] <= 48:  # + , - . / 0
-            return text[at]
-    return 0
 
 # %% ../../nbs/7_internals/2_files/06_scanner.ipynb #c15
 COMMENT, DOUBTFUL, REPEAT, SHORT, LONG, ORDINARY = range(6)
@@ -168,10 +165,10 @@ def _sort_of_line(text: Array, start: int, rules: Rules) -> int:
         return REPEAT
     return ORDINARY
 
-# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #c17
+# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #30491bf7
 @kernel
 def _scan(
-    text: Array, line: int, rules: Rules, batch: Texts, kinds: Array, tallies: Array, spans: Array
+    text: Array, line: int, rules: Rules, batch: Texts, others: Texts, tallies: Array, spans: Array
 ) -> tuple[int, int, int, int]:
     at = rows = 0
     while at < len(text):
@@ -193,70 +190,68 @@ def _scan(
             if shape != ORDINARY:
                 _count(tallies, shape, line)
             for role in range(2):
-                _copy_label(text, spans[role], batch, 2 * rows + role, line)
-            kinds[rows] = _telling_byte(text, spans[2])
+                _copy_field(text, spans[role], batch, 2 * rows + role, line)
+                if max(rules.weight, rules.kind) >= 0:
+                    _copy_field(text, spans[2 + role], others, 2 * rows + role, line)
             rows += 1
         at = end + (2 if text[end] == CR and end + 1 < len(text) and text[end + 1] == LF else 1)
         line += 1 + breaks
     return at, rows, line, FINE
 
-# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #c19
-def _fault(fault: int, line: int, text: bytes, rules: Rules) -> ValueError:
+# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #8beec7ae
+def _fault(fault: int, line: int, text: bytes, advice: str) -> ValueError:
     shown = text[:80].splitlines()[0].decode(errors="ignore")
-    if fault != NO_LABEL:
-        return ValueError(
-            f"line {line}: a quote in {shown!r} is not closed at the end of its field; close or double it"
-        )
+    if fault == NO_LABEL:
+        return ValueError(f"line {line}: {shown!r} lacks a source or a target; mend or remove the row{advice}")
     return ValueError(
-        f"line {line}: {shown!r} lacks a source or a target, with delimiter={chr(rules.delimiter)!r}; "
-        "mend or remove the row, or set delimiter=, or skip= for a title"
+        f"line {line}: a quote in {shown!r} is not closed at the end of its field; close or double it"
     )
 
 
-def _batches(blocks: Iterable[bytes], line: int, rules: Rules, tallies: Array) -> Iterator[tuple[Texts, Array]]:
-    rest, fault, spans = b"", FINE, np.zeros((4, 3), np.int64)
-    batch, kinds = empty_texts(0, 0), np.empty(0, np.uint8)
+def _batches(
+    blocks: Iterable[bytes], line: int, rules: Rules, tallies: Array, advice: str
+) -> Iterator[tuple[Texts, Texts, int]]:
+    rest, fault, spans = b"", FINE, np.zeros((5, 3), np.int64)
+    batch = others = empty_texts(0, 0)
     for block in chain(blocks, [b"\n"]):
         text = rest + block
         size = max(text.rfind(b"\n"), text.rfind(b"\r", 0, -1)) + 1  # a last CR may be half a line end
         if size > len(batch.content):
-            batch, kinds = empty_texts(2 * size, size + 2), np.empty(size // 2 + 1, np.uint8)
+            batch, others = empty_texts(2 * size, 2 * size), empty_texts(2 * size, 2 * size)
         done, rows, line, fault = _scan(
-            np.frombuffer(text, np.uint8, size), line, rules, batch, kinds, tallies, spans
+            np.frombuffer(text, np.uint8, size), line, rules, batch, others, tallies, spans
         )
         rest = text[done:]
         if fault > OPEN_QUOTE or (fault and len(rest) > MAX_ROW):
             break
         if len(rest) > MAX_ROW:
             raise ValueError(f"line {line}: the row is longer than {MAX_ROW:,} bytes, which is the limit")
-        yield batch, kinds[:rows].copy()
+        yield batch, others, rows
     if fault:
-        raise _fault(fault, line, rest, rules)
+        raise _fault(fault, line, rest, advice)
 
-# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #c20
+# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #48498624
 class Scanned(NamedTuple):
     sources: Array
     targets: Array
     names: pa.Array  # in order of first mention
     lines: Array  # where each name first appears
-    kinds: Array
+    columns: dict[int, pa.Array]  # the weights and the kinds, by place
     tallies: Array
 
 
-def scan(blocks: Iterable[bytes], line: int, rules: Rules) -> Scanned:
-    """Read the rows in `blocks`, of which the first is on line `line`."""
-    numbering, tallies, ends, kinds, rows = Numbering(), np.zeros((ORDINARY, 2), np.int64), [], [], 0
-    for batch, batch_kinds in _batches(blocks, line, rules, tallies):
-        ends.append(numbering.numbers(batch, 2 * len(batch_kinds)))
-        kinds.append(batch_kinds if rules.kind >= 0 else np.empty(0, np.uint8))
-        rows += len(batch_kinds)
-        require_memory(9 * rows, f"reading more than {rows:,} edges", "use a larger machine")
+def scan(blocks: Iterable[bytes], line: int, rules: Rules, advice: str = "") -> Scanned:
+    """Read the rows in `blocks`, of which the first is on line `line`. `advice` is for a row without an edge."""
+    numbering, tallies, ends, total = Numbering(), np.zeros((ORDINARY, 2), np.int64), [], 0
+    kept: dict[int, list[pa.Array]] = {place: [] for place in (rules.weight, rules.kind) if place >= 0}
+    for batch, others, rows in _batches(blocks, line, rules, tallies, advice):
+        ends.append(numbering.numbers(batch, 2 * rows))
+        for place, parts in kept.items():
+            parts.append(arrow_texts(others, 2 * rows).take(np.arange(place == rules.kind, 2 * rows, 2, np.int64)))
+        total += rows
+        require_memory((9 + 24 * len(kept)) * total, f"reading more than {total:,} edges", "use a larger machine")
     sources, targets = (np.concatenate([part[role::2] for part in ends]) for role in range(2))
+    names, lines = arrow_texts(numbering.known, numbering.count), numbering.known.lines[: numbering.count]
     return Scanned(
-        sources,
-        targets,
-        numbering.names(),
-        numbering.known.lines[: numbering.count],
-        np.concatenate(kinds),
-        tallies,
+        sources, targets, names, lines, {place: pa.concat_arrays(kept[place]) for place in kept}, tallies
     )
