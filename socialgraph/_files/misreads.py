@@ -48,7 +48,7 @@ def _is_time(column: Sequence[str]) -> bool:
     in_ticks = np.count_nonzero(steps) > 1 and math.gcd(*map(int, steps)) >= _LEAST_TICK
     return bool((steps >= 0).all() and (in_ticks or (values % 1).any()))
 
-# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #2112d26b
+# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #36c0846a
 _RATINGS = {str(number) for number in range(-10, 11)}
 _WORDS_SHARED, _NUMBERS_SHARED = 0.25, 0.4  # of the labels in either column; numbers coincide more easily
 
@@ -67,6 +67,8 @@ def _better_pair(columns: list[Sequence[str]]) -> tuple[int, int] | None:
     for source in (1, 0) if len(columns) > 2 and not _overlap(*columns[:2]) else ():
         left_out, shared = set(columns[1 - source]), _overlap(columns[source], columns[2])
         is_keyword = len(left_out) == 1 and not is_number(columns[1 - source][0])
+        if is_keyword and not re.search(r"\w", columns[1 - source][0]):  # an arrow or a bullet
+            return source, 2
         if is_keyword or not all(map(is_number, columns[2])):
             if shared >= _WORDS_SHARED and len(set(columns[2])) > 1:
                 return source, 2
@@ -150,10 +152,10 @@ def starts_with_counts(found: Scanned, labels: pd.Index, layout: Layout) -> bool
             return True
     return False
 
-# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #cacc7640
+# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #8b20de47
 KEYWORD = (
     r"(?i)^(?:[*@](?:nodes?|ties?|edges|arcs|vertices)|\[(?:nodes|edges|links)\]|(?:node|edge)def>.*"
-    r"|data:|[{}\[\]]+|-[->]>?|[-=*]{3,})$"
+    r"|data:|[{}\[\]]+|[-=*]{3,})$"
 )
 
 
