@@ -8,13 +8,13 @@ __all__ = ['generate', 'preset', 'PRESETS', 'Chi2', 'Chi2Model', 'read_graph', '
            'plot_joint_degrees', 'plot_clustering', 'plot_distances', 'plot_sir', 'plot_graph', 'plot_comparison',
            'experiment', 'summarise', 'generate_shards', 'sample_degrees', 'equalise', 'wire_reciprocal',
            'wire_directed', 'wire_two_step', 'wire_chung_lu', 'rewire', 'Degrees', 'Stubs', 'spread', 'SIR', 'SEIR',
-           'SIS', 'Threshold', 'TracedOutbreaks']
+           'SIS', 'Threshold', 'TracedOutbreaks', 'best_seeds', 'best_immunised', 'plot_infections']
 
 # %% ../nbs/7_internals/7_interface/01_package.ipynb #c02
 import importlib as _importlib
 import typing as _typing
 
-# %% ../nbs/7_internals/7_interface/01_package.ipynb #4bd97550
+# %% ../nbs/7_internals/7_interface/01_package.ipynb #b6a66260
 __version__ = "0.1.0"
 _MODULES = {
     "_core.graph": "Graph Report Stubs",
@@ -25,6 +25,8 @@ _MODULES = {
     "_analysis.sir": "sir",
     "_spreading.processes": "SIR SEIR SIS Threshold",
     "_spreading.spread": "spread",
+    "_spreading.seeds": "best_seeds",
+    "_spreading.immunised": "best_immunised",
     "_spreading.outbreaks": "Outbreaks TracedOutbreaks",
     "_paper.model": "Chi2 Chi2Model",
     "_paper.presets": "preset PRESETS",
@@ -37,7 +39,7 @@ _MODULES = {
     "_twins.model": "TwinModel",
     "_models.generate": "generate",
     "_models.fit": "fit load_model",
-    "_reports.plots": "plot_degrees plot_joint_degrees plot_clustering plot_distances plot_sir plot_graph",
+    "_reports.plots": "plot_degrees plot_joint_degrees plot_clustering plot_distances plot_sir plot_infections plot_graph",
     "_reports.compare": "compare plot_comparison",
     "_scale.experiments": "experiment summarise",
     "_scale.shards": "generate_shards",
@@ -53,7 +55,7 @@ def _load(name: str) -> _typing.Any:
 
 globals().update(__getattr__=_load, __dir__=lambda: [*_HOMES, "__version__"])
 
-# %% ../nbs/7_internals/7_interface/01_package.ipynb #0f07bb76
+# %% ../nbs/7_internals/7_interface/01_package.ipynb #6a568818
 if _typing.TYPE_CHECKING:
     from socialgraph._analysis.features import features, node_features
     from socialgraph._analysis.sir import sir
@@ -77,17 +79,20 @@ if _typing.TYPE_CHECKING:
         plot_degrees,
         plot_distances,
         plot_graph,
+        plot_infections,
         plot_joint_degrees,
         plot_sir,
     )
     from socialgraph._scale.experiments import experiment, summarise
     from socialgraph._scale.shards import generate_shards
+    from socialgraph._spreading.immunised import best_immunised
     from socialgraph._spreading.outbreaks import Outbreaks, TracedOutbreaks
     from socialgraph._spreading.processes import SEIR, SIR, SIS, Threshold
+    from socialgraph._spreading.seeds import best_seeds
     from socialgraph._spreading.spread import spread
     from socialgraph._twins.model import TwinModel
 
-# %% ../nbs/7_internals/7_interface/01_package.ipynb #9f28ac4f
+# %% ../nbs/7_internals/7_interface/01_package.ipynb #6818970b
 # fmt: off
 _all_ = [
     "generate", "preset", "PRESETS", "Chi2", "Chi2Model", "read_graph", "write_graph", "as_graph", "Graph", "Report",
@@ -95,6 +100,6 @@ _all_ = [
     "plot_joint_degrees", "plot_clustering", "plot_distances", "plot_sir", "plot_graph", "plot_comparison",
     "experiment", "summarise", "generate_shards", "sample_degrees", "equalise", "wire_reciprocal", "wire_directed",
     "wire_two_step", "wire_chung_lu", "rewire", "Degrees", "Stubs", "spread", "SIR", "SEIR", "SIS", "Threshold",
-    "TracedOutbreaks",
+    "TracedOutbreaks", "best_seeds", "best_immunised", "plot_infections",
 ]
 # fmt: on

@@ -33,8 +33,21 @@ def _command(commands: Any, name: str, purpose: str, output: str, *examples: str
         _add_reading(command.add_argument_group("reading the graph (rarely needed)"))
     return command
 
-# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #e49c8d47
-READING = ("format", "source", "target", "header", "delimiter", "comments", "skip", "encoding", "sheet", "directed")
+# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #fa9505bc
+READING = (
+    "format",
+    "source",
+    "target",
+    "weight",
+    "nodes",
+    "header",
+    "delimiter",
+    "comments",
+    "skip",
+    "encoding",
+    "sheet",
+    "directed",
+)
 
 
 def _add_reading(group: Any) -> None:
@@ -43,6 +56,10 @@ def _add_reading(group: Any) -> None:
         "--source", type=_column, metavar="COLUMN", help="the column that edges leave, by name or from 0"
     )
     group.add_argument("--target", type=_column, metavar="COLUMN", help="the column that edges enter")
+    group.add_argument(
+        "--weight", type=_column, metavar="COLUMN", help="the column or attribute with the edge weights"
+    )
+    group.add_argument("--nodes", metavar="FILE", help="a table of node attributes")
     group.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns"
     )
@@ -57,7 +74,62 @@ def _add_reading(group: Any) -> None:
         "--directed", action=argparse.BooleanOptionalAction, help="whether each row is one edge or a mutual pair"
     )
 
-# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #b2a1547b
+# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #693d9e2a
+RATES = ("p", "onset", "recovery", "share", "count", "max_steps")
+
+
+def _chance(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _add_process(group: Any) -> None:
+    group.add_argument(
+        "--process", default="sir", type=str.lower, choices=["sir", "seir", "sis", "threshold"], help="(sir)"
+    )
+    group.add_argument(
+        "-p", "--p", type=_chance, help="an edge's chance: a number, weighted (1 / in-degree) or weight (its own)"
+    )
+    group.add_argument("--onset", type=float, help="for seir: the chance per step to turn infectious")
+    group.add_argument("--recovery", type=float, help="the chance per step to recover (for sir: 1)")
+    group.add_argument("--share", type=float, help="for threshold: the share of neighbours that it takes (random)")
+    group.add_argument("--count", type=int, help="for threshold: the number of neighbours that it takes")
+    group.add_argument("--max-steps", type=int, help="stop each run after this many steps (for sis: 100)")
+    group.add_argument("--direction", default="along", help="along the edges (the default), against or both")
+
+# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #ae2e0454
+def _add_start(group: Any) -> None:
+    initial, immune = group.add_mutually_exclusive_group(), group.add_mutually_exclusive_group()
+    initial.add_argument(
+        "--initial-share", type=float, metavar="SHARE", help="the share infected at the start (0.05)"
+    )
+    initial.add_argument("--initial-nodes", nargs="+", metavar="LABEL", help="the nodes infected at the start")
+    initial.add_argument("--initial-file", metavar="FILE", help="the same, from `seeds -o` or one label a line")
+    immune.add_argument("--immune", nargs="+", metavar="LABEL", help="nodes that are never infected")
+    immune.add_argument("--immune-file", metavar="FILE", help="the same, from `seeds -o` or one label a line")
+
+
+def _add_spreading(commands: Any, output: str) -> None:
+    examples = "follows.csv --process sis -p 0.05 --recovery 0.2", "follows.csv --initial-nodes ada bo --table risk"
+    spread = _command(commands, "spread", "run SIR, SEIR, SIS or a threshold process", output, *examples)
+    spread.add_argument("--runs", type=int, default=100, help="the number of outbreaks (100)")
+    spread.add_argument("--table", default="runs", choices=["runs", "curves", "risk", "infections"], help="(runs)")
+    spread.add_argument(
+        "--infections-of", type=int, metavar="RUN", help="the run that --table infections lists (0)"
+    )
+    spread.add_argument("--groups", metavar="COLUMN", help="split the table by this node attribute")
+    examples = "follows.csv -k 10 -p weighted --direction against", "follows.csv -k 100 --immunise -o shield.csv"
+    seeds = _command(commands, "seeds", "choose the nodes to seed, or to make immune", output, *examples)
+    seeds.add_argument("-k", "--k", type=int, required=True, help="the number of nodes")
+    seeds.add_argument("--immunise", action="store_true", help="choose whom to protect, not whom to seed")
+    seeds.add_argument("--epsilon", type=float, help="the slack in the guarantee for seeds (0.1)")
+    for command in spread, seeds:
+        _add_process(command.add_argument_group("the process"))
+        _add_start(command.add_argument_group("the start"))
+
+# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #898d00b1
 def parser() -> argparse.ArgumentParser:
     main = _Parser(prog="socialgraph", description="Make, fit and measure synthetic follower graphs.")
     main.epilog = "example: socialgraph generate G3 --seed 1 -o g3.parquet"
@@ -91,6 +163,7 @@ def parser() -> argparse.ArgumentParser:
     sir.add_argument("--runs", type=int, default=100, help="the number of epidemics (100)")
     sir.add_argument("--initial-share", type=float, metavar="SHARE", help="the share infected at the start (0.05)")
     sir.add_argument("--engine", default="compiled", help="compiled (the default) or eon")
+    _add_spreading(commands, table)
     compare = _command(commands, "compare", "score graphs against a real one", table, "follows.csv twin.parquet")
     compare.add_argument("others", nargs="+", help="the graphs to score")
     return main

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/7_internals/7_interface/03_cli.ipynb #c02
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #6c6e95bd
 import os
 import re
 import sys
@@ -19,10 +19,11 @@ import pandas as pd
 
 import socialgraph as sg
 from socialgraph._arguments import READING, parser
-from socialgraph._core.storage import replacing
+from socialgraph._core.storage import as_path, replacing
 from socialgraph._files.write import writer_for
+from socialgraph._spreading_commands import process_of, seeds_table, spread_tables
 
-# %% ../nbs/7_internals/7_interface/03_cli.ipynb #c05
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #683bd900
 def _say(message: Any) -> None:
     text = re.sub(
         r"\b(header|directed)=(True|False)",
@@ -30,7 +31,9 @@ def _say(message: Any) -> None:
         str(message),
     )
     text = re.sub(
-        rf"\b({'|'.join(READING)}|kind|clustering)=(\S?)", lambda found: f"--{found[1]} {found[2]}".strip(), text
+        rf"\b({'|'.join(READING)}|kind|clustering|epsilon|runs|max_steps|p(?==\"))=(\S?)",
+        lambda found: f"--{found[1].replace('_', '-')} {found[2]}".strip(),
+        text,
     )
     print("socialgraph:", *text.splitlines(), file=sys.stderr)
 
@@ -42,15 +45,19 @@ def _read(options: Namespace) -> sg.Graph:
     return graph
 
 
+def _resolved(name: str) -> Any:
+    path = as_path("path", name)
+    return path.resolve() if isinstance(path, Path) else path
+
+
 def _check_output(options: Namespace) -> None:
     """Fail before the work, and not after it."""
-    path = Path(options.output).expanduser()
-    if not path.parent.is_dir():
+    path = as_path("-o", options.output)
+    if isinstance(path, Path) and not path.parent.is_dir():
         raise ValueError(f"cannot write {path}: its folder does not exist; create it first")
-    if any(
-        path.resolve() == Path(name).resolve()
-        for name in (getattr(options, "graph", "."), *getattr(options, "others", ()))
-    ):
+    inputs = [getattr(options, name, None) for name in ("graph", "nodes", "initial_file", "immune_file")]
+    inputs += getattr(options, "others", ())
+    if _resolved(options.output) in map(_resolved, filter(None, inputs)):
         raise ValueError(f"-o {path} is an input; choose another name")
     if options.command == "generate":
         writer_for(path)
@@ -68,7 +75,7 @@ def _report(table: pd.DataFrame, output: str | None, shown: pd.DataFrame | None 
         )
         print(text)
 
-# %% ../nbs/7_internals/7_interface/03_cli.ipynb #c06
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #b33a666f
 def _run(options: Namespace) -> None:
     seed = options.seed
     if options.output is not None:
@@ -101,6 +108,13 @@ def _run(options: Namespace) -> None:
         )
         runs = pd.DataFrame({"recovered_share": found.recovered_share, "steps": found.steps}).rename_axis("run")
         _report(runs, options.output, runs.agg(["mean", "std", "min", "max"]))
+    elif options.command == "spread":
+        process = process_of(options)
+        table, summary = spread_tables(_read(options), process, options)
+        _report(table, options.output, summary)
+    elif options.command == "seeds":
+        process = process_of(options)
+        _report(seeds_table(_read(options), process, options), options.output)
     else:
         graphs = _read(options), *map(sg.read_graph, options.others)
         names = [
@@ -108,7 +122,7 @@ def _run(options: Namespace) -> None:
         ]
         _report(sg.compare(*graphs, names=names, seed=seed or 0).rename_axis("feature"), options.output)
 
-# %% ../nbs/7_internals/7_interface/03_cli.ipynb #c08
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #32992995
 def main(arguments: Sequence[str] | None = None) -> int:
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
@@ -117,7 +131,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
         except BrokenPipeError:  # as after `| head`
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        except (ValueError, TypeError, OSError, MemoryError) as error:
+        except (ValueError, TypeError, OSError, ImportError, MemoryError) as error:
             _say(f"error: {str(error) or 'out of memory'}")
             return 2
         except KeyboardInterrupt:

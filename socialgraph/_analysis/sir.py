@@ -24,9 +24,11 @@ from socialgraph._spreading.engine import UNLIMITED, Start, rules_for, run_strea
 from socialgraph._spreading.outbreaks import Outbreaks
 from socialgraph._spreading.processes import SIR
 
-# %% ../../nbs/2_paper/12_sir.ipynb #4fef288f
+# %% ../../nbs/2_paper/12_sir.ipynb #46229ea7
 def _compiled(graph: Graph, start: Start, p: float, streams: Array) -> list[Array]:
-    counts = counts_of_record(simulate(rules_for(graph, SIR(p)), start, streams)[0])
+    counts = counts_of_record(
+        simulate(rules_for(graph, SIR(p), runs=len(streams)), start, streams, by_node=False)[0]
+    )
     infected = counts.infectious.astype(np.int64)
     return [infected[first:last] for first, last in pairwise(counts.offsets.tolist())]
 

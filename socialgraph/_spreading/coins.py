@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/5_spreading/09_coins.ipynb #c3bcaa34
+# %% ../../nbs/5_spreading/09_coins.ipynb #0ecda7f5
 import math
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,10 @@ from socialgraph._core.kernels import inline, scramble, uniform
 from socialgraph._core.rows import Rows
 from socialgraph._spreading.contacts import Chances, chance_of
 
-# %% ../../nbs/5_spreading/09_coins.ipynb #bdace82a
+# %% ../../nbs/5_spreading/09_coins.ipynb #368a6154
+STREAM_STEP = np.uint64(0x9E3779B97F4A7C15)  # as in `uniform`, whose result is a float and has only 53 of the bits
 _SLOTS = 4096  # 8 kB, a quarter of the fastest cache; at p = 0.05 the table answers 97% of the draws
+_SLOT_WIDTH = np.uint64(2**64 // _SLOTS)
 _FARTHEST = 2.0**62  # beyond every edge, with room to add an offset
 
 
@@ -37,18 +39,17 @@ def jumps_for(p: float) -> Jumps:
 
 
 @inline
-def failures(jumps: Jumps, stream: Array) -> int:
-    drawn = uniform(stream)
-    known = jumps.table[np.uint64(int(drawn * _SLOTS))]
+def failures(jumps: Jumps, counter: np.uint64) -> Any:
+    bits = scramble(counter)
+    known = jumps.table[bits // _SLOT_WIDTH]
     if known >= 0:
         return known
-    count = math.log(1 - drawn) / jumps.log_escape
-    return int(count if count < _FARTHEST else _FARTHEST)
+    count = math.log(1 - (bits >> np.uint64(11)) * 2.0**-53) / jumps.log_escape
+    return np.int64(count if count < _FARTHEST else _FARTHEST)
 
-# %% ../../nbs/5_spreading/09_coins.ipynb #554d5100
+# %% ../../nbs/5_spreading/09_coins.ipynb #429c6f50
 _LEVELS = 128
 _LOW_BITS = np.uint64(0x7F7F7F7F7F7F7F7F)
-_STREAM_STEP = np.uint64(0x9E3779B97F4A7C15)  # as in `uniform`, which keeps only 53 of the bits
 
 
 class Tosses(NamedTuple):
@@ -62,12 +63,12 @@ def tosses_for(chances: Chances, rows: Rows) -> Tosses:
     padded[:edges] = levels[rows.targets] if chances.by_target else levels
     return Tosses(padded.view(np.uint64), chances)
 
-# %% ../../nbs/5_spreading/09_coins.ipynb #4ef31139
+# %% ../../nbs/5_spreading/09_coins.ipynb #14c0beca
 @inline
 def next_success(tosses: Tosses, rows: Rows, edge: int, end: int, stream: Array) -> int:
     """The first edge from `edge` on that transmits. A result of `end` or more means none."""
     while edge < end:
-        stream[0] += _STREAM_STEP
+        stream[0] += STREAM_STEP
         sums = tosses.levels[np.uint64(edge >> 3)] + (scramble(stream[0]) & _LOW_BITS)
         tops = np.int64((sums & ~_LOW_BITS) >> np.uint64(8 * (edge & 7)))
         if tops == 0:

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/5_spreading/11_engine.ipynb #d3d4c3e7
+# %% ../../nbs/5_spreading/11_engine.ipynb #a8e98563
 from collections.abc import Iterator
+from functools import reduce
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -14,21 +15,24 @@ import numpy as np
 from socialgraph._core.checks import Array, require_memory
 from socialgraph._core.graph import Graph
 from socialgraph._core.kernels import inline, kernel, new_streams, uniform
-from socialgraph._core.rows import Rows
+from socialgraph._core.rows import Rows, reversed_rows
 from socialgraph._core.threads import in_parallel, spans, thread_count
-from socialgraph._spreading.coins import Jumps, Tosses, failures, jumps_for, tosses_for
+from socialgraph._spreading.coins import STREAM_STEP, Jumps, Tosses, failures, jumps_for, tosses_for
 from socialgraph._spreading.contacts import Chances, chances_of, contacts_of, remembered
 from socialgraph._spreading.processes import SEIR, SIR, SIS, Process, Threshold
 from socialgraph._spreading.steps import (
     Course,
+    Pull,
     Queue,
     Thresholds,
     convince,
     empty_queue,
     infect_by_jumps,
+    infect_by_pulling,
     infect_by_tosses,
     move_on,
     offer,
+    pulling_pays,
     release,
     thresholds_for,
 )
@@ -53,7 +57,20 @@ def _course(process: SIR | SEIR | SIS) -> Course | None:
         isinstance(process, SEIR), getattr(process, "onset", 1.0), process.recovery, isinstance(process, SIS)
     )
 
-# %% ../../nbs/5_spreading/11_engine.ipynb #040b8901
+# %% ../../nbs/5_spreading/11_engine.ipynb #ef1ba9fb
+_PULLED_EDGES = range(2**20, 2**28)  # fewer fit the cache, where pushing is as fast; more would take over 1 GB
+_PULLED_SUCCESSES = 3  # for a node of mean degree; with fewer, most nodes stay susceptible
+_PULLED_ROUNDS = 2  # turning an edge takes about as long as two successes
+
+
+def _pulling(graph: Graph, direction: str, p: float, runs: int) -> tuple[Rows, float] | None:
+    rows = contacts_of(graph, direction).rows
+    edges = len(rows.targets)
+    if edges not in _PULLED_EDGES or p * edges < _PULLED_SUCCESSES * graph.n_nodes or p * runs < _PULLED_ROUNDS:
+        return None
+    return remembered(graph, ("turned", direction), lambda: reversed_rows(rows)), p
+
+# %% ../../nbs/5_spreading/11_engine.ipynb #d73c9529
 class Rules(NamedTuple):
     rows: Rows
     limit: int
@@ -62,15 +79,18 @@ class Rules(NamedTuple):
     course: Course | None = None
     influence: Chances | None = None
     share: float | None = None
+    pulling: tuple[Rows, float] | None = None
 
 
-def rules_for(graph: Graph, process: Process, direction: str = "along") -> Rules:
+def rules_for(graph: Graph, process: Process, direction: str = "along", runs: int = 1) -> Rules:
     rules, p = Rules(contacts_of(graph, direction).rows, _step_limit(process)), process.p
     if isinstance(process, Threshold):
         p, share = (p, process.share) if process.count is None else (1 / process.count, 1.0)
         return rules._replace(influence=chances_of(graph, direction, p), share=share)
     if isinstance(p, float):
-        return rules._replace(jumps=jumps_for(p), course=_course(process))
+        return rules._replace(
+            jumps=jumps_for(p), course=_course(process), pulling=_pulling(graph, direction, p, runs)
+        )
 
     def prepare() -> Tosses:
         return tosses_for(chances_of(graph, direction, p), rules.rows)
@@ -95,28 +115,26 @@ def run_streams(process: Process, runs: int, rng: np.random.Generator) -> Array:
     require_memory(40 * runs * (steps + 2), f"runs={runs:,} of about {steps:,} steps", "lower runs or max_steps")
     return new_streams(rng, runs)[:, 0].copy()
 
-# %% ../../nbs/5_spreading/11_engine.ipynb #262cfb56
-class Workspace(NamedTuple):
-    queue: Queue
-    stream: Array
+# %% ../../nbs/5_spreading/11_engine.ipynb #12142f6a
+class Visits(NamedTuple):
     last_run: Array  # by node: the last run that reached it
     hits: Array  # by node: how many runs did
 
 
 @inline
-def _count_cases(work: Workspace, first: int, reached: int, run: int) -> int:
+def _count_cases(visits: Visits, queue: Queue, first: int, reached: int, run: int) -> int:
     """The number of new cases that this run had not reached before."""
     count = 0
     while first < reached:
-        node = np.uint64(work.queue.nodes[first])
-        is_first = work.last_run[node] != run
-        work.last_run[node] = run
-        work.hits[node] += is_first
+        node = np.uint64(queue.nodes[first])
+        is_first = visits.last_run[node] != run
+        visits.last_run[node] = run
+        visits.hits[node] += is_first
         count += is_first
         first += 1
     return count
 
-# %% ../../nbs/5_spreading/11_engine.ipynb #19cf4748
+# %% ../../nbs/5_spreading/11_engine.ipynb #18015e10
 STEP, RECOVERED, INFECTIOUS, REACHED, EVER = range(5)
 Cursor: TypeAlias = tuple[int, int, int, int, int, int, int]
 
@@ -124,29 +142,31 @@ Cursor: TypeAlias = tuple[int, int, int, int, int, int, int]
 # fmt: off
 @kernel
 def _advance(
-    rows: Rows, limit: int, jumps: Jumps | None, tosses: Tosses | None, course: Course | None,
-    thresholds: Thresholds | None, candidates: Array, size: int, streams: Array, work: Workspace,
-    cursor: Cursor, record: Array, pulse: Array,
+    rows: Rows, limit: int, jumps: Jumps | None, pull: Pull | None, tosses: Tosses | None,
+    thresholds: Thresholds | None, course: Course | None, candidates: Array, size: int, streams: Array,
+    stream: Array, queue: Queue, visits: Visits | None, cursor: Cursor, record: Array, pulse: Array,
 ) -> tuple[int, Cursor]:
     run, step, recovered, infectious, reached, ever, jump = cursor
-    queue, stream = work.queue, work.stream
     written = 0
     while written < len(record) and run < len(streams) and pulse[1] == 0:
         if step == 0:
             stream[0] = streams[run]
             known = recovered = reached = ever = 0
             while reached < size:
-                place = reached if size == len(candidates) else int(uniform(stream) * len(candidates))
+                place = reached if size == len(candidates) else np.int64(uniform(stream) * len(candidates))
                 reached = offer(queue, reached, -1, candidates[place])
             infectious = reached
             if jumps is not None:
-                jump = failures(jumps, stream)
+                stream[0] += STREAM_STEP
+                jump = failures(jumps, stream[0])
         else:
             if course is not None and course.relapsing:
                 infectious = reached = release(queue, recovered, reached)
                 recovered = 0
             known = reached
-            if jumps is not None:
+            if pull is not None and pulling_pays(pull, rows, queue, recovered, infectious, reached):
+                reached, jump = infect_by_pulling(jumps, pull, queue, recovered, infectious, reached, jump, stream)
+            elif jumps is not None:
                 reached, jump = infect_by_jumps(jumps, rows, queue, recovered, infectious, reached, jump, stream)
             if tosses is not None:
                 reached = infect_by_tosses(tosses, rows, queue, recovered, infectious, reached, stream)
@@ -157,7 +177,7 @@ def _advance(
             else:
                 recovered = move_on(queue, recovered, infectious, course.recovery, stream)
                 infectious = move_on(queue, infectious, known, course.onset, stream) if course.latent else reached
-        ever += _count_cases(work, known, reached, run)
+        ever += reached - known if visits is None else _count_cases(visits, queue, known, reached, run)
         record[written + STEP], record[written + EVER] = step, ever
         record[written + RECOVERED], record[written + INFECTIOUS] = recovered, infectious
         record[written + REACHED] = reached
@@ -172,45 +192,35 @@ def _advance(
     return written, (run, step, recovered, infectious, reached, ever, jump)
 # fmt: on
 
-# %% ../../nbs/5_spreading/11_engine.ipynb #2778d965
-def _workspace(immune: Array) -> Workspace:
-    nodes, stream = len(immune), np.empty(8, np.uint64)  # a cache line, which no other thread writes to
-    return Workspace(empty_queue(immune), stream, np.full(nodes, -1, np.int32), np.zeros(nodes, np.int32))
-
-
+# %% ../../nbs/5_spreading/11_engine.ipynb #06023a4f
 def _records(
-    rules: Rules, start: Start, streams: Array, work: Workspace, length: int, pulse: Array
+    rules: Rules, start: Start, streams: Array, queue: Queue, visits: Visits | None, length: int, pulse: Array
 ) -> Iterator[Array]:
     """Run the outbreaks, and yield their record in pieces of up to `length` rows."""
-    thresholds = (
-        None if rules.influence is None else thresholds_for(rules.influence, rules.share, len(start.immune))
-    )
-    setting = (
-        rules.rows,
-        rules.limit,
-        rules.jumps,
-        rules.tosses,
-        rules.course,
-        thresholds,
-        start.candidates,
-        start.size,
-    )
+    nodes, stream = len(start.immune), np.empty(8, np.uint64)  # a cache line, which no other thread writes to
+    thresholds = rules.influence and thresholds_for(rules.influence, rules.share, nodes)
+    pull = rules.pulling and Pull(*rules.pulling, np.zeros(nodes, bool), np.empty(nodes + 1, np.int32))
+    setting = rules.rows, rules.limit, rules.jumps, pull, rules.tosses, thresholds, rules.course
     cursor, record = (0,) * 7, np.empty(length * (EVER + 1), np.int32)
     while cursor[0] < len(streams) and not pulse[1]:
-        written, cursor = _advance(*setting, streams, work, cursor, record, pulse)
+        written, cursor = _advance(
+            *setting, start.candidates, start.size, streams, stream, queue, visits, cursor, record, pulse
+        )
         yield record[:written].reshape(-1, EVER + 1).copy()
 
-# %% ../../nbs/5_spreading/11_engine.ipynb #1b0fab02
+# %% ../../nbs/5_spreading/11_engine.ipynb #5799d32d
 _RECORD_ROWS = 4096  # enough to hide the cost of a call
 _WORTH_THREADS = 2**22  # edges that the runs could visit; for fewer, starting threads would be much of the work
 
 
-def simulate(rules: Rules, start: Start, streams: Array) -> tuple[Array, Array]:
-    """The record of all runs, and for each node the number of runs that reached it."""
+def simulate(rules: Rules, start: Start, streams: Array, by_node: bool = True) -> tuple[Array, Array]:
+    """The record of all runs, and for each node the number of runs that reached it. SIS needs `by_node`."""
 
     def run(span: tuple[int, int], pulse: Array) -> tuple[list[Array], Array]:
-        work = _workspace(start.immune)
-        return list(_records(rules, start, streams[slice(*span)], work, _RECORD_ROWS, pulse)), work.hits
+        hits = np.zeros(len(start.immune) * by_node, np.int32)
+        visits = Visits(np.full_like(hits, -1), hits) if by_node else None
+        queue, own = empty_queue(start.immune), streams[slice(*span)]
+        return list(_records(rules, start, own, queue, visits, _RECORD_ROWS, pulse)), hits
 
     runs = len(streams)
     if runs * (len(rules.rows.targets) + len(start.immune)) < _WORTH_THREADS and rules.course is None:
@@ -218,9 +228,10 @@ def simulate(rules: Rules, start: Start, streams: Array) -> tuple[Array, Array]:
     else:
         share = -(-runs // thread_count())
         parts = in_parallel("running outbreaks", run, spans(runs, share), share)
-    return np.concatenate([piece for pieces, _ in parts for piece in pieces]), sum(hits for _, hits in parts)
+    record = np.concatenate([piece for pieces, _ in parts for piece in pieces])
+    return record, reduce(np.add, (hits for _, hits in parts))
 
-# %% ../../nbs/5_spreading/11_engine.ipynb #3b0d8f35
+# %% ../../nbs/5_spreading/11_engine.ipynb #efa0e220
 class Moment(NamedTuple):
     """The nodes at one time point. The arrays change with the next."""
 
@@ -232,12 +243,11 @@ class Moment(NamedTuple):
 
 
 def replay(rules: Rules, start: Start, streams: Array) -> Iterator[Moment]:
-    work, relapsing = _workspace(start.immune), rules.course is not None and rules.course.relapsing
-    nodes, known = work.queue.nodes, 0
-    for record in _records(rules, start, streams, work, 1, np.zeros(2, np.int64)):
+    queue, relapsing = empty_queue(start.immune), rules.course is not None and rules.course.relapsing
+    visits = Visits(*np.zeros((2, len(start.immune)), np.int32))  # unread, but saves compiling the kernel anew
+    nodes, known = queue.nodes, 0
+    for record in _records(rules, start, streams, queue, visits, 1, np.zeros(2, np.int64)):
         step, recovered, infectious, reached, _ = record[0].tolist()
         new = slice(known if step else 0, reached)
-        yield Moment(
-            step, nodes[recovered:infectious], nodes[infectious:reached], nodes[new], work.queue.sources[new]
-        )
+        yield Moment(step, nodes[recovered:infectious], nodes[infectious:reached], nodes[new], queue.sources[new])
         known = reached - recovered if relapsing else reached

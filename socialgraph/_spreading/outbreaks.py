@@ -53,7 +53,7 @@ class _Measures:
         )
         return peaks[np.searchsorted(peaks, starts)] - starts
 
-# %% ../../nbs/5_spreading/04_outbreaks.ipynb #c05c549f
+# %% ../../nbs/5_spreading/04_outbreaks.ipynb #5707860f
 @dataclass(frozen=True, eq=False)
 class Outbreaks(_Measures):
     """The runs of one `sir` call, with `recovered_share`, `steps`, `peak`, `peak_time` and `curves`.
@@ -95,7 +95,19 @@ class Outbreaks(_Measures):
         return pd.DataFrame({"run": runs, "t": times} | self._states(), dtype=np.int64)
 
     def to_pandas(self) -> pd.DataFrame:
-        """One row a run, with its `recovered_share`, `steps`, `peak` and `peak_time`."""
+        """One row a run, with its `recovered_share`, `steps`, `peak` and `peak_time`.
+
+        Returns
+        -------
+        DataFrame
+            Indexed by `run`.
+
+        Examples
+        --------
+        >>> import socialgraph as sg
+        >>> sg.sir(sg.Graph([0], [1]), p=1, runs=2, initial_nodes=[0]).to_pandas().steps.tolist()
+        [3, 3]
+        """
         measures = "recovered_share", "steps", "peak", "peak_time"
         return pd.DataFrame({name: getattr(self, name) for name in measures}).rename_axis("run")
 

@@ -25,7 +25,7 @@ def _warn_if_cut_short(process: Process, counts: Counts, limit: int) -> None:
                 f"{process} hardly ever ends, so {unfinished:,} runs were stopped after {limit} steps; give it max_steps="
             )
 
-# %% ../../nbs/5_spreading/03_spread.ipynb #144ccd6e
+# %% ../../nbs/5_spreading/03_spread.ipynb #e205ea9c
 def spread(
     graph: Any,
     process: Process,
@@ -81,7 +81,7 @@ def spread(
     if initial_nodes is not None and immune is not None and (both := clash(graph, start)):
         raise ValueError(f"node {both[0]!r} is both immune and among initial_nodes; leave it out of one of them")
     streams = run_streams(process, whole_number("runs", runs, 1, UNLIMITED), generator(seed))
-    rules = rules_for(graph, process, direction)
+    rules = rules_for(graph, process, direction, len(streams))
     record, hits = simulate(rules, start, streams)
     counts = counts_of_record(record)
     _warn_if_cut_short(process, counts, rules.limit)

@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/5_spreading/10_steps.ipynb #3f7c52b3
+# %% ../../nbs/5_spreading/10_steps.ipynb #e726c94e
 from typing import NamedTuple
 
 import numpy as np
 
+from socialgraph._core.bits import prefetch
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import inline, uniform
 from socialgraph._core.rows import Rows
-from socialgraph._spreading.coins import Jumps, Tosses, failures, next_success
+from socialgraph._spreading.coins import STREAM_STEP, Jumps, Tosses, failures, next_success
 from socialgraph._spreading.contacts import Chances, chance_of
 
 # %% ../../nbs/5_spreading/10_steps.ipynb #f44cb51f
@@ -38,19 +39,31 @@ def offer(queue: Queue, reached: int, source: int, target: int) -> int:
     queue.taken[node] = 1
     return reached + 1 - was_taken
 
-# %% ../../nbs/5_spreading/10_steps.ipynb #362b02ac
+# %% ../../nbs/5_spreading/10_steps.ipynb #24f2bef5
+_NODES_AHEAD, _EDGES_AHEAD = 4, 64  # memory is asked for this early: about the time that it takes to answer
+_LINE_EDGES = 16  # in a cache line
+
+
 @inline
 def infect_by_jumps(
     jumps: Jumps, rows: Rows, queue: Queue, first: int, last: int, reached: int, jump: int, stream: Array
 ) -> tuple[int, int]:
+    counter = stream[0]
     while first < last:
+        if first + _NODES_AHEAD < last:
+            upcoming = rows.offsets[queue.nodes[first + _NODES_AHEAD]]
+            for ahead in range(0, _EDGES_AHEAD, _LINE_EDGES):
+                prefetch(rows.targets, upcoming + ahead)
         node = queue.nodes[first]
         edge, end = rows.offsets[node] + jump, rows.offsets[node + 1]
         while edge < end:
+            prefetch(rows.targets, edge + _EDGES_AHEAD)
             reached = offer(queue, reached, node, rows.targets[np.uint64(edge)])
-            edge += 1 + failures(jumps, stream)
+            counter += STREAM_STEP
+            edge += 1 + failures(jumps, counter)
         jump = edge - end
         first += 1
+    stream[0] = counter
     return reached, jump
 
 
@@ -67,6 +80,61 @@ def infect_by_tosses(
                 reached = offer(queue, reached, node, rows.targets[edge])
             edge += 1
     return reached
+
+# %% ../../nbs/5_spreading/10_steps.ipynb #913cc497
+_PULL_COST = 3  # a susceptible node takes as long as three successes; measured on G1 and G3
+_PUSH_COST = 2  # and an infectious node as long as two
+_SCAN_COST = 0.25  # looking at a node, to list the susceptible
+
+
+class Pull(NamedTuple):
+    turned: Rows
+    p: float
+    is_infectious: Array
+    susceptible: Array
+
+
+@inline
+def pulling_pays(pull: Pull, rows: Rows, queue: Queue, first: int, last: int, reached: int) -> bool:
+    edges, nodes = 0, len(queue.taken)
+    for place in range(first, last):
+        edges += rows.offsets[queue.nodes[place] + 1] - rows.offsets[queue.nodes[place]]
+    return pull.p * edges + _PUSH_COST * (last - first) > _PULL_COST * (nodes - reached) + _SCAN_COST * nodes
+
+
+@inline
+def _flag(pull: Pull, queue: Queue, first: int, last: int, value: bool) -> None:
+    for place in range(first, last):
+        pull.is_infectious[queue.nodes[place]] = value
+
+# %% ../../nbs/5_spreading/10_steps.ipynb #faaf7508
+@inline
+def infect_by_pulling(
+    jumps: Jumps, pull: Pull, queue: Queue, first: int, last: int, reached: int, jump: int, stream: Array
+) -> tuple[int, int]:
+    rows, counter, count = pull.turned, stream[0], 0
+    for node in range(len(queue.taken)):
+        pull.susceptible[np.uint64(count)] = node
+        count += 1 - queue.taken[node]
+    _flag(pull, queue, first, last, True)
+    for place in range(count):
+        if place + _NODES_AHEAD < count:
+            upcoming = rows.offsets[pull.susceptible[place + _NODES_AHEAD]]
+            prefetch(rows.targets, upcoming)
+            prefetch(rows.targets, upcoming + _LINE_EDGES)
+        node = pull.susceptible[place]
+        edge, end = rows.offsets[node] + jump, rows.offsets[node + 1]
+        while edge < end:
+            source = rows.targets[np.uint64(edge)]
+            if pull.is_infectious[np.uint64(source)]:
+                reached = offer(queue, reached, source, node)
+                edge = end - 1
+            counter += STREAM_STEP
+            edge += 1 + failures(jumps, counter)
+        jump = edge - end
+    _flag(pull, queue, first, last, False)
+    stream[0] = counter
+    return reached, jump
 
 # %% ../../nbs/5_spreading/10_steps.ipynb #8b0eef0c
 _ROUNDING = 1e-9  # ten times 0.1 must reach 1; far below the influence of one neighbour in a hundred million

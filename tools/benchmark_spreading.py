@@ -1,0 +1,150 @@
+"""Time spreading beside CyNetDiff and EoN, on one thread each, and print rows of the benchmark's Markdown table."""
+
+import argparse
+import array
+import os
+import statistics
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+from unittest import mock
+
+import numpy as np
+
+import socialgraph as sg
+
+Row = tuple[str, str, str, str]  # the job, our result, what it is held against, the ratio
+Side = Callable[[int], float]  # from a number of runs to their mean size
+ROUNDS = 3
+SIR_RUNS = 100  # the default of `sir`; EoN would take minutes for as many, and gets fewer
+PEER_SECONDS = 0.5  # for each round: sets the number of runs, which is the same on both sides
+PROCESSES = {
+    "cascade, p = 0.01": sg.SIR(0.01),
+    "cascade, p = 0.1": sg.SIR(0.1),
+    "weighted cascade": sg.SIR("weighted"),
+    "linear threshold": sg.Threshold(),
+}
+
+
+def seconds(job: Callable[[], Any]) -> tuple[float, Any]:
+    """Processor time, which other programs disturb less than the clock, and the job's result."""
+    started = time.process_time()
+    result = job()
+    return time.process_time() - started, result
+
+
+def show(duration: float) -> str:
+    scale, unit = (1, "s") if duration >= 1 else (1e3, "ms") if duration >= 1e-3 else (1e6, "µs")
+    return f"{duration * scale:.3g} {unit}"
+
+
+def side_by_side(job: str, ours: Side, peer: str, theirs: Side, runs: tuple[int, int]) -> Row:
+    """Each side does its number of runs and returns their mean size, which shows that a run is equal work."""
+    ours(1)
+    rounds = [(seconds(lambda: ours(runs[0])), seconds(lambda: theirs(runs[1]))) for _ in range(ROUNDS)]
+    times = [statistics.median(duration for duration, _ in side) / count for side, count in zip(zip(*rounds), runs)]
+    sizes = [statistics.mean(size for _, size in side) for side in zip(*rounds)]
+    mine, other = (f"{show(duration)} a run, {size:,.0f} nodes" for duration, size in zip(times, sizes))
+    ratio = times[1] / times[0]
+    return job, mine, f"{peer}: {other}", f"{ratio:,.{0 if ratio >= 20 else 1}f}× as fast"
+
+
+def cynetdiff_model(graph: sg.Graph, process: Any) -> Any:
+    from cynetdiff.models import IndependentCascadeModel, LinearThresholdModel
+
+    matrix = graph.to_scipy()
+    rows = [array.array("I", part.astype(np.uint32).tobytes()) for part in (matrix.indptr[:-1], matrix.indices)]
+    if process.p != "weighted":
+        return IndependentCascadeModel(*rows, activation_prob=process.p, rng=1)
+    chances = array.array("f", (1 / matrix.sum(axis=0)[matrix.indices]).astype(np.float32).tobytes())
+    if isinstance(process, sg.Threshold):
+        return LinearThresholdModel(*rows, influence=chances, rng=1)
+    return IndependentCascadeModel(*rows, activation_probs=chances, rng=1)
+
+
+def against_cynetdiff(job: str, graph: sg.Graph, process: Any, model: Any, seeds: list[int]) -> Row:
+    """Each side prepares the graph once, before the timing."""
+    rng = np.random.default_rng(1)
+    model.set_seeds(seeds)
+
+    def ours(runs: int) -> float:
+        return graph.n_nodes * sg.spread(graph, process, runs, initial_nodes=seeds, seed=rng).recovered_share.mean()
+
+    def theirs(runs: int) -> float:
+        total = 0
+        for _ in range(runs):
+            model.reset_model()
+            model.advance_until_completion()
+            total += model.get_num_activated_nodes()
+        return total / runs
+
+    runs = 1
+    while (pilot := seconds(lambda: theirs(runs))[0]) < PEER_SECONDS / 10:  # noqa: B023
+        runs *= 4
+    runs = max(3, round(runs * PEER_SECONDS / pilot))
+    return side_by_side(job, ours, "CyNetDiff", theirs, (runs, runs))
+
+
+def cascades(name: str, graph: sg.Graph) -> Iterator[Row]:
+    degrees = graph.to_scipy().sum(axis=1)
+    starts = {
+        "one seed of median degree": [int(np.argsort(degrees, kind="stable")[graph.n_nodes // 2])],
+        "5% seeds": np.random.default_rng(1).choice(graph.n_nodes, graph.n_nodes // 20, replace=False).tolist(),
+    }
+    for kind, process in PROCESSES.items():
+        model = cynetdiff_model(graph, process)
+        for start, seeds in starts.items():
+            yield against_cynetdiff(f"{name}, {kind}, {start}", graph, process, model, seeds)
+
+
+def epidemics(name: str, graph: sg.Graph) -> Iterator[Row]:
+    import EoN
+
+    network, rng = graph.to_networkx(), np.random.default_rng(1)
+    for p in 0.01, 0.05, 0.1:  # the paper's
+
+        def ours(runs: int, p: float = p) -> float:
+            return graph.n_nodes * sg.sir(graph, p, runs, whole_graph=True, seed=rng).recovered_share.mean()
+
+        def theirs(runs: int, p: float = p) -> float:
+            return statistics.mean(
+                int(EoN.basic_discrete_SIR(network, p, rho=0.05, rng=rng)[3][-1]) for _ in range(runs)
+            )
+
+        yield side_by_side(
+            f"{name}, `sir`, p = {p}", ours, "EoN", theirs, (SIR_RUNS, 1 + 2_000_000 // graph.n_edges)
+        )
+
+
+def seeding(name: str, graph: sg.Graph) -> Row:
+    process = sg.SIR("weighted")
+    sg.best_seeds(sg.Graph([0], [1]), process, 1)
+    duration, seeds = seconds(lambda: sg.best_seeds(graph, process, 50, seed=1))
+    hubs = np.argsort(-graph.to_scipy().sum(axis=1), kind="stable")[:50]
+    ours, theirs = (
+        graph.n_nodes * sg.spread(graph, process, 5000, initial_nodes=nodes, seed=2).recovered_share.mean()
+        for nodes in (seeds, hubs)
+    )
+    result, rival = f"{show(duration)}, reach {ours:,.0f} nodes", f"top out-degrees: {theirs:,.0f} nodes"
+    return f"{name}, 50 best seeds for the weighted cascade", result, rival, f"{ours / theirs:.3f}× the reach"
+
+
+def spreading(names: tuple[str, ...] = ("G1", "G3")) -> Iterator[Row]:
+    with mock.patch.dict(os.environ, SOCIALGRAPH_THREADS="1"):
+        for name in names:
+            graph = sg.generate(name, seed=1)
+            yield from cascades(name, graph)
+            yield from epidemics(name, graph)
+            if name == "G1":
+                yield seeding(name, graph)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("presets", nargs="*", default=["G1", "G3"], help="by default G1 and G3")
+    for row in spreading(tuple(parser.parse_args().presets)):
+        print("|", " | ".join(row), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
