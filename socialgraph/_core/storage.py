@@ -22,12 +22,13 @@ from types import SimpleNamespace
 from typing import Any, BinaryIO, TypeAlias, TypeVar
 from urllib.parse import unquote
 
-# %% ../../nbs/7_internals/1_core/05_storage.ipynb #4ca60cb3
+# %% ../../nbs/7_internals/1_core/05_storage.ipynb #2069ad59
 Result = TypeVar("Result")
 _PAUSES = (0.2, 1.0, 3.0)  # seconds between tries: outlasts a hiccup, and still reports an outage soon
 _LASTING_KINDS = (FileNotFoundError, FileExistsError, PermissionError, IsADirectoryError, NotADirectoryError)
 _LASTING_CODES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EINVAL, errno.ENAMETOOLONG)
-_GAVE_UP = f"This was tried {len(_PAUSES) + 1} times."
+_PATIENCE = 5  # seconds from the first failure; a driver that fails slowly has been retrying itself
+_GAVE_UP = "Trying again did not help."
 
 
 def _may_pass(error: OSError) -> bool:
@@ -37,19 +38,29 @@ def _may_pass(error: OSError) -> bool:
 
 def patiently(action: Callable[..., Result], *arguments: Any) -> Result:
     pauses = list(_PAUSES)
+    deadline = None
     while True:
         try:
             return action(*arguments)
         except OSError as error:
             if not _may_pass(error):
                 raise
-            if not pauses:
+            deadline = deadline or time.monotonic() + _PATIENCE
+            if not pauses or time.monotonic() > deadline:
                 error.add_note(_GAVE_UP)
                 raise
         time.sleep(pauses.pop(0))
 
-# %% ../../nbs/7_internals/1_core/05_storage.ipynb #ff83409f
-_OBJECT_STORES = {"s3": "s3fs", "s3a": "s3fs", "gs": "gcsfs", "gcs": "gcsfs", "az": "adlfs", "abfs": "adlfs"}
+# %% ../../nbs/7_internals/1_core/05_storage.ipynb #0aafed88
+_OBJECT_STORES = {
+    "s3": "s3fs",
+    "s3a": "s3fs",
+    "gs": "gcsfs",
+    "gcs": "gcsfs",
+    "az": "adlfs",
+    "abfs": "adlfs",
+    "abfss": "adlfs",
+}
 _WEB = {"http": "aiohttp", "https": "aiohttp"}
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/16_folder.ipynb #a4af5360
+# %% ../../nbs/7_internals/2_files/16_folder.ipynb #1be5897d
 import json
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,7 @@ from socialgraph._core.storage import Location, PathLike, as_path, listing, stor
 from socialgraph._core.threads import progress
 from socialgraph._files.edges import Edges, graph_of
 from socialgraph._files.opening import damage, naming
-from socialgraph._files.parquet import column_pairs, fill_numbers
+from socialgraph._files.parquet import column_pairs, fill_numbers, open_parquet
 
 # %% ../../nbs/7_internals/2_files/16_folder.ipynb #789069f2
 MANIFEST = "_manifest.json"
@@ -96,13 +96,10 @@ def read_manifest(folder: PathLike) -> dict[str, Any]:
     with naming(path := as_path("folder", folder)):
         return _checked_manifest(path)
 
-# %% ../../nbs/7_internals/2_files/16_folder.ipynb #a25b3b7b
+# %% ../../nbs/7_internals/2_files/16_folder.ipynb #78ce6d20
 def _read_part(path: Location, nodes: int, sources: Any, targets: Any) -> None:
-    from pyarrow.parquet import ParquetFile
-
     with naming(Path(path.name)), path.open("rb") as file:
-        with damage("Parquet file"):
-            table = ParquetFile(file, pre_buffer=False, page_checksum_verification=True)
+        table = open_parquet(file, page_checksum_verification=True)
         if table.metadata.num_rows != len(sources) or not {"source", "target"} <= set(table.schema_arrow.names):
             raise ValueError(f"expected {len(sources):,} rows of source and target; {_MEND}")
         if not fill_numbers(column_pairs(table, ["source", "target"], lambda _: None), nodes, sources, targets):

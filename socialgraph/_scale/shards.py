@@ -217,12 +217,12 @@ def _write_missing(job: _Job, parts: dict[int, _Part], client: Any) -> None:
             return
     raise OSError(f"{len(missing):,} of {len(parts):,} shards did not arrive in {job.folder}; {SHARE_IT}")
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #29c7d472
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #b5a05b77
 def _publish(job: _Job, parts: dict[int, _Part]) -> None:
     def rename(number: int, _: Array) -> None:
         target = job.folder / part_name(number)
         try:
-            patiently((job.folder / _pending(number)).replace, target)  # type: ignore[arg-type]
+            patiently((job.folder / _pending(number)).replace, target)
         except OSError as cause:
             if not target.exists():  # else only the answer was lost
                 raise cannot_write(target, cause) from cause
@@ -258,10 +258,10 @@ def _require_room(job: _Job, model: TwinModel, client: Any) -> None:
     if client is None:
         require_memory(_MEMORY_PER_EDGE * min(shard_edges, edges), "a shard", "lower shard_edges")
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #45b0cd0f
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #5139be2d
 def _complete(job: _Job, parts: dict[int, _Part], model: TwinModel, seed: Seed, client: Any) -> None:
     n, clustering, shard_edges = (job.settings[name] for name in ("n", "clustering", "shard_edges"))
-    own_seed = job.settings["seed"] if seed is None else copy.deepcopy(seed)
+    own_seed: Any = job.settings["seed"] if seed is None else copy.deepcopy(seed)
     if isinstance(own_seed, str):
         raise ValueError(
             f"{job.folder} was begun with a numpy Generator; pass one in the same state, or choose a new folder"
