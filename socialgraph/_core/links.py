@@ -15,7 +15,7 @@ from socialgraph._core.kernels import inline, kernel, view
 from socialgraph._core.rows import Rows, offsets_of, row, row_spans, sort_rows
 from socialgraph._core.threads import in_parallel
 
-# %% ../../nbs/7_internals/1_core/10_links.ipynb #c05
+# %% ../../nbs/7_internals/1_core/10_links.ipynb #ca6d45ce
 MUTUAL, INCOMING, OUTGOING = 0, 1, 2
 
 
@@ -28,7 +28,7 @@ class Links(NamedTuple):
 @inline
 def mirrored(kind: int) -> int:
     """The same link, seen from its other end."""
-    return (3 - kind) % 3
+    return kind >> 1 | (kind & 1) << 1
 
 
 @inline

@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/13_normals.ipynb #c02
+# %% ../../nbs/7_internals/1_core/13_normals.ipynb #ba12de7f
 import math
 
 import numpy as np
 
 from socialgraph._core.checks import Array
-from socialgraph._core.kernels import inline, kernel, new_stream, uniform
+from socialgraph._core.kernels import inline, uniform
 
-# %% ../../nbs/7_internals/1_core/13_normals.ipynb #c05
+# %% ../../nbs/7_internals/1_core/13_normals.ipynb #f44cb46b
 _TAIL = 3.654152885361009  # where the tail starts, such that 256 strips fit exactly
 
 
@@ -27,31 +27,20 @@ def _strip_widths() -> Array:
 
 _WIDTHS = _strip_widths()
 
-
+# %% ../../nbs/7_internals/1_core/13_normals.ipynb #3b7d9366
 @inline
-def _normal(stream: Array, widths: Array) -> float:
+def normal(stream: Array) -> float:
     while True:
         point = 256 * uniform(stream)
-        strip = int(point)
-        value = (2 * (point - strip) - 1) * widths[strip]
-        if abs(value) < widths[strip + 1]:
+        strip = np.int64(point)
+        width, next_width = _WIDTHS[np.uint64(strip)], _WIDTHS[np.uint64(strip + 1)]
+        value = (2 * (point - strip) - 1) * width
+        if abs(value) < next_width:
             return value
         while strip == 0:
             beyond = -math.log(1 - uniform(stream)) / _TAIL
-            if -2 * math.log(1 - uniform(stream)) > beyond**2:
+            if -2 * math.log(1 - uniform(stream)) > beyond * beyond:
                 return math.copysign(_TAIL + beyond, value)
-        low, high = math.exp(-(widths[strip] ** 2) / 2), math.exp(-(widths[strip + 1] ** 2) / 2)
-        if low + uniform(stream) * (high - low) < math.exp(-(value**2) / 2):
+        low, high = math.exp(-width * width / 2), math.exp(-next_width * next_width / 2)
+        if low + uniform(stream) * (high - low) < math.exp(-value * value / 2):
             return value
-
-
-@kernel
-def _fill(values: Array, widths: Array, stream: Array) -> None:
-    for place in range(len(values)):
-        values[place] = _normal(stream, widths)
-
-
-def standard_normals(count: int, rng: np.random.Generator) -> Array:
-    values = np.empty(count)
-    _fill(values, _WIDTHS, new_stream(rng))
-    return values

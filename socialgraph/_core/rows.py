@@ -60,7 +60,7 @@ def has_edge(rows: Rows, source: int, target: int) -> bool:
     place = first_at_least(targets, target)
     return place < len(targets) and targets[place] == target
 
-# %% ../../nbs/7_internals/1_core/06_rows.ipynb #dbd39ac9
+# %% ../../nbs/7_internals/1_core/06_rows.ipynb #6dfb9a2c
 class OpenRows(NamedTuple):
     starts: Array
     ends: Array  # how far each row is filled
@@ -68,42 +68,55 @@ class OpenRows(NamedTuple):
 
 
 @kernel
-def _close_gaps(starts: Array, ends: Array, offsets: Array, targets: Array) -> None:
-    for node in range(len(ends)):
-        if starts[node] != offsets[node]:
-            old, new = targets[starts[node] : ends[node]], targets[offsets[node] :]
-            for place in range(len(old)):
-                new[place] = old[place]
+def _copy_rows(
+    source: Array, starts: Array, ends: Array, into: Array, places: Array, tags: Array, keep: int
+) -> None:
+    """Copy each row to its place, with only the bits in `keep`, and with those of its tag."""
+    for index in range(len(ends)):
+        start, place, tag = np.uint64(starts[index]), np.uint64(places[index]), tags[index]
+        for step in range(np.uint64(ends[index] - starts[index])):
+            into[place + step] = source[start + step] & keep | tag
 
 
-@kernel
-def _tag_rows(offsets: Array, targets: Array, id_bits: int, group: int) -> None:
-    for node in range(len(offsets) - 1):
-        entries, tag = targets[offsets[node] : offsets[node + 1]], (node % group) << id_bits
-        for place in range(len(entries)):
-            entries[place] |= tag
+def without_gaps(starts: Array, ends: Array, targets: Array) -> Rows:
+    """Move the rows together, in place."""
+    offsets, ids = offsets_of(ends - starts[: len(ends)]), targets.view(np.uint32)
+    moved = np.flatnonzero(offsets[:-1] != starts[: len(ends)])
+    for first, last in spans(len(moved), 2**18):  # Ctrl-C is heard between calls
+        some = moved[first:last]
+        _copy_rows(ids, starts[some], ends[some], ids, offsets[some], np.zeros(len(some), np.uint32), -1)
+    return Rows(offsets, targets[: offsets[-1]])
+
+# %% ../../nbs/7_internals/1_core/06_rows.ipynb #5d81df78
+_EDGES_A_SORT = 2048  # enough to hide the call, and few enough for the fastest cache
+_EDGES_A_COPY = 2**17  # these stay in the second cache
 
 
+def sort_some_rows(starts: Array, ends: Array, targets: Array, nodes: int) -> None:
+    """Sort the rows with these bounds, in place. Their ids lie below `nodes`."""
+    offsets, ids, id_bits = offsets_of(ends - starts), targets.view(np.uint32), max(1, nodes - 1).bit_length()
+    for first, last in row_spans(offsets, _EDGES_A_COPY):
+        places = offsets[first : last + 1] - offsets[first]
+        together = int(min(1 << (32 - id_bits), 1 + _EDGES_A_SORT * (last - first) // max(1, places[-1])))
+        tags = np.arange(last - first, dtype=np.uint32) % together << id_bits
+        tagged = np.empty(places[-1], np.uint32)
+        _copy_rows(ids, starts[first:last], ends[first:last], tagged, places, tags, -1)
+        for start, end in pairwise([*places[:-1:together].tolist(), len(tagged)]):
+            tagged[start:end].sort()
+        _copy_rows(tagged, places, places[1:], ids, starts[first:last], np.zeros_like(tags), (1 << id_bits) - 1)
+
+# %% ../../nbs/7_internals/1_core/06_rows.ipynb #8d245027
 def sort_rows(rows: Rows) -> None:
-    nodes, unsigned = len(rows.offsets) - 1, rows.targets.view(np.uint32)
-    id_bits = max(1, nodes - 1).bit_length()
-    group = min(1 << (32 - id_bits), max(1, 8192 * nodes // max(1, len(unsigned))))
-
     def sort(span: tuple[int, int], _: Array) -> None:
         offsets = rows.offsets[span[0] : span[1] + 1]
-        _tag_rows(offsets, unsigned, id_bits, group)
-        for start, end in pairwise([*offsets[:-1:group].tolist(), offsets[-1]]):
-            unsigned[start:end].sort()
-        unsigned[offsets[0] : offsets[-1]] &= (1 << id_bits) - 1
+        sort_some_rows(offsets[:-1], offsets[1:], rows.targets, len(rows.offsets) - 1)
 
     in_parallel("sorting edges", sort, row_spans(rows.offsets, 2**18))
 
 
 def packed(starts: Array, ends: Array, targets: Array) -> Rows:
-    offsets = offsets_of(ends - starts[: len(ends)])
-    for first, last in spans(len(ends), 2**18):
-        _close_gaps(starts[first:last], ends[first:last], offsets[first:last], targets)
-    rows = Rows(offsets, targets[: offsets[-1]])
+    """Close the gaps and sort, in place."""
+    rows = without_gaps(starts, ends, targets)
     sort_rows(rows)
     return rows
 

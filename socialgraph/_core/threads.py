@@ -5,11 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/04_threads.ipynb #d56f16e6
+# %% ../../nbs/7_internals/1_core/04_threads.ipynb #29db07cf
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 import numpy as np
@@ -30,7 +32,15 @@ def thread_count() -> int:
 def spans(total: int, size: int) -> list[tuple[int, int]]:
     return [(start, min(start + size, total)) for start in range(0, total, size)]
 
-# %% ../../nbs/7_internals/1_core/04_threads.ipynb #c09
+# %% ../../nbs/7_internals/1_core/04_threads.ipynb #d06fb6c6
+def _start_on_own_core(worker: int, workers: int) -> None:
+    if workers > 1 and hasattr(os, "sched_setaffinity"):
+        with suppress(OSError):
+            if len(cores := os.sched_getaffinity(0)) == workers:
+                os.sched_setaffinity(0, {sorted(cores)[worker]})
+                os.sched_setaffinity(0, cores)
+
+# %% ../../nbs/7_internals/1_core/04_threads.ipynb #8b2ac8df
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _worker = threading.local()
@@ -50,7 +60,7 @@ def _unless_stopped(work: Callable[[Item, Array], Result], item: Item, pulse: Ar
         raise KeyboardInterrupt
     return result
 
-
+# %% ../../nbs/7_internals/1_core/04_threads.ipynb #1e7c39e6
 def in_parallel(
     label: str, work: Callable[[Item, Array], Result], items: Sequence[Item], size: float = 0
 ) -> list[Result]:
@@ -61,15 +71,16 @@ def in_parallel(
     waiting = iter(range(len(items)))
     results: dict[int, Result] = {}
 
-    def serve(pulse: Array) -> None:
-        _worker.pulse = pulse
+    def serve(worker: int) -> None:
+        _start_on_own_core(worker, len(pulses))
+        _worker.pulse = pulse = pulses[worker]
         for index in waiting:
             results[index] = _unless_stopped(work, items[index], pulse)
             pulse[0] = 0
 
     with progress(label, len(items)) as show, ThreadPoolExecutor(len(pulses)) as pool:
         try:
-            running = {pool.submit(serve, pulse) for pulse in pulses}
+            running = {pool.submit(serve, worker) for worker in range(len(pulses))}
             while running:
                 ended, running = wait(running, 0.1, FIRST_EXCEPTION)
                 for thread in ended:
@@ -83,3 +94,23 @@ def in_parallel(
 def watched(label: str, size: float, loop: Callable[..., Any], *arguments: Any) -> Any:
     """Run one long kernel, whose last parameter is the pulse."""
     return in_parallel(label, lambda _, pulse: loop(*arguments, pulse), [None], size)[0]
+
+# %% ../../nbs/7_internals/1_core/04_threads.ipynb #da3ff9c5
+def overlapped(
+    label: str, size: float, produce: Callable[[Array], Iterator[Item]], consume: Callable[[Item], None]
+) -> None:
+    """Run `produce(pulse)` on one thread, and `consume` what it yields on any."""
+    pieces: SimpleQueue[Item | None] = SimpleQueue()
+
+    def work(worker: int, pulse: Array) -> None:
+        if worker == 0:
+            for made in produce(pulse):
+                pieces.put(made)
+            pieces.put(None)
+        while not pulse[1]:
+            with suppress(Empty):
+                if (piece := pieces.get(timeout=0.1)) is None:
+                    return pieces.put(None)  # the other workers must see the end too
+                consume(piece)
+
+    in_parallel(label, work, range(thread_count()), size / thread_count())
