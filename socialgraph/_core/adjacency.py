@@ -16,7 +16,7 @@ from socialgraph._core.columns import usual_columns
 from socialgraph._core.edges import Edges, numbers_of
 from socialgraph._core.tables import coded_ids, shared_ids
 
-# %% ../../nbs/7_internals/1_core/09_adjacency.ipynb #9bca3b52
+# %% ../../nbs/7_internals/1_core/09_adjacency.ipynb #2ba5eb41
 def cell_edges(rows: Array, columns: Array, values: Array, labels: pd.Index) -> Edges:
     gaps = values != values
     present = (values != 0) & ~gaps
@@ -42,25 +42,34 @@ def matrix_edges(matrix: Any) -> Edges:
         rows, columns = matrix.nonzero()
         return cell_edges(rows, columns, matrix[rows, columns], pd.RangeIndex(len(matrix)))
     entries = matrix.tocoo()
-    return cell_edges(entries.row, entries.col, entries.data, pd.RangeIndex(matrix.shape[0]))
+    values = entries.data
+    if matrix.format == "coo" and (summed := entries.tocsr()).nnz < entries.nnz:  # scipy adds up repeated entries
+        values = np.asarray(summed[entries.row, entries.col]).ravel()
+    return cell_edges(entries.row, entries.col, values, pd.RangeIndex(matrix.shape[0]))
 
-# %% ../../nbs/7_internals/1_core/09_adjacency.ipynb #1f0256d3
+# %% ../../nbs/7_internals/1_core/09_adjacency.ipynb #763a60b4
+def _ends_in_totals(table: pd.DataFrame) -> bool:
+    if len(table) < 2 or str(table.index[-1]).lower() not in ("all", "total", "sum"):
+        return False
+    cells = np.nan_to_num(table.to_numpy(float))
+    return table.index[-1] == table.columns[-1] == "All" or np.allclose(cells[:-1].sum(axis=0), cells[-1])
+
+
 def labelled_edges(table: pd.DataFrame) -> Edges:
     if usual_columns([table.index.name, table.columns.name]) == (1, 0):
         table = table.T
-    margins = [str(names[-1]).lower() in ("all", "total", "sum") for names in table.axes if len(names) > 2]
-    if margins == [True, True]:
-        table = table.iloc[:-1, :-1]
+    table = pd.DataFrame(numbers_of(table.to_numpy().ravel()).reshape(table.shape), table.index, table.columns)
+    table = table.iloc[: len(table) - _ends_in_totals(table), : table.shape[1] - _ends_in_totals(table.T)]
     for names in table.axes:
         if not names.is_unique:
             raise ValueError(f"the matrix has the name {names[names.duplicated()][0]!r:.60} twice; rename one")
     row_ids, column_ids = (coded_ids(pd.Series(names, name="names"))[1] for names in table.axes)
     row_places, column_places, labels = shared_ids(row_ids, column_ids)
-    cells = numbers_of(table.to_numpy().ravel()).reshape(table.shape)
+    cells = table.to_numpy()
     rows, columns = cells.nonzero()
     return cell_edges(row_places[rows], column_places[columns], cells[rows, columns], labels)
 
-# %% ../../nbs/7_internals/1_core/09_adjacency.ipynb #c1c96fa2
+# %% ../../nbs/7_internals/1_core/09_adjacency.ipynb #cb93d07b
 _FEW_COLUMNS = 5  # an edge table without a header seldom has more
 
 
@@ -89,7 +98,9 @@ def as_matrix(table: pd.DataFrame) -> pd.DataFrame | None:
         return None
     if names != set(map(str, range(len(names)))) or (len(names) > 2 and is_adjacency(table.to_numpy())):
         return table
-    if len(names) > 2:
+    if len(names) > 2 or (
+        table.dtypes.iloc[0].kind == "f" and len(names) == 2 and not table.to_numpy().diagonal().any()
+    ):
         raise ValueError(
             "this square table could be edges or an adjacency matrix; pass source=0 and target=1, or scipy.sparse.csr_array(table)"
         )

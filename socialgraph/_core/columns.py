@@ -43,7 +43,7 @@ def usual_columns(names: Sequence[Any]) -> tuple[int, int] | None:
                 return spelled.index(source), spelled.index(target)
     return None
 
-# %% ../../nbs/7_internals/1_core/08_columns.ipynb #8b11adcc
+# %% ../../nbs/7_internals/1_core/08_columns.ipynb #5ec789ad
 def is_measure(name: Any) -> bool:
     return bool(re.fullmatch(r"weights?|count|value|time(stamp)?|date|score|rating|unnamed\d+", plain_name(name)))
 
@@ -64,7 +64,8 @@ def _guessed_ends(names: Sequence[Any], named: bool) -> tuple[int, int]:
         return usual
     sources, targets = zip(*_PAIRS)
     misplaced = plain_name(names[0]) in targets or plain_name(names[1]) in sources
-    if named and (len(names) > 2 or misplaced or any(map(is_measure, names))):
+    lists_nodes = plain_name(names[0]) == "id" and plain_name(names[1]) in ("name", "label")
+    if named and (len(names) > 2 or misplaced or lists_nodes or any(map(is_measure, names))):
         raise ValueError(
             f"cannot tell which of the columns {list(names)!r:.200} hold the edges; if two do, choose with source= and target="
         )

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/08_edges.ipynb #38339f01
+# %% ../../nbs/7_internals/1_core/08_edges.ipynb #e2e5e39b
 import re
+import unicodedata
 from array import array
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -35,9 +36,9 @@ class Edges(NamedTuple):
     nodes: pd.DataFrame | None = None  # their attributes, in the order of the labels
     notes: Sequence[str] = ()
 
-# %% ../../nbs/7_internals/1_core/08_edges.ipynb #5a9b52d0
+# %% ../../nbs/7_internals/1_core/08_edges.ipynb #d3d633b2
 def _number(value: Any, comma: str) -> float:
-    text = str(value).strip().lower()
+    text = unicodedata.normalize("NFKC", str(value)).strip().lower()
     try:
         if not isinstance(value, str):
             return float(value)

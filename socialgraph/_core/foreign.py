@@ -44,8 +44,10 @@ def _igraph_edges(graph: Any, weight: Column) -> Edges:
             return listed_edges(roster, [record.pop(name) for record in roster.nodes.values()])
     return listed_edges(roster, range(graph.vcount()))
 
-# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #c9d9d3ba
+# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #82ba131f
 def _array_edges(cells: Any, source: Column, target: Column, weight: Column) -> Edges:
+    if cells.dtype.names:
+        return table_edges(pd.DataFrame(cells), source, target, weight)
     if cells.ndim != 2:
         raise ValueError(
             f"an array of edges or an adjacency matrix has two dimensions, got the shape {cells.shape}"
@@ -62,8 +64,10 @@ def _array_edges(cells: Any, source: Column, target: Column, weight: Column) -> 
         "if each column is one do so with its transpose, and pass a square adjacency matrix as scipy.sparse.csr_array(matrix)"
     )
 
-# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #932103f0
-def _list_edges(rows: list[Any], source: Column, target: Column, weight: Column) -> Edges:
+# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #8c0294c8
+def _list_edges(items: Iterable[Any], source: Column, target: Column, weight: Column) -> Edges:
+    rows = list(items)
+    weight = False if "MultiEdgeView" in type(items).__name__ else weight  # its third items are keys
     if rows and all(isinstance(row, Mapping) for row in rows):
         return table_edges(pd.DataFrame(rows, dtype=object), source, target, weight)
     if any(isinstance(row, str | bytes) or not hasattr(row, "__len__") for row in rows):
@@ -72,9 +76,13 @@ def _list_edges(rows: list[Any], source: Column, target: Column, weight: Column)
         raise ValueError(f"the rows have from {min(widths)} to {max(widths)} items; give each edge as a pair")
     (width,), cells = widths, [list(row) for row in rows]
     table = pd.DataFrame(cells, columns=range(width), dtype=object)
-    if rows and not isinstance(rows[0], tuple) and width != 2 and len(rows) in (2, width):
-        whole = table.infer_objects().to_numpy()
-        return _array_edges(whole, source, target, weight)
+    is_array = bool(rows) and (not isinstance(rows[0], tuple) or isinstance(items, tuple) or width > 3)
+    if (
+        width != 2
+        and len(rows) in (2, width)
+        and (is_array or (len(rows) == 3 and table.isin([0, 1]).all(axis=None)))
+    ):
+        return _array_edges(table.infer_objects().to_numpy(), source, target, weight)
     if width == 3 and source is None and all(isinstance(row[2], Mapping) for row in cells):
         table = pd.concat([table[[0, 1]], pd.DataFrame(table[2].tolist())], axis=1)
     elif width == 3 and source is None and weight is None:
@@ -99,7 +107,7 @@ def _own_edges(graph: Graph) -> Edges:
     ends = sources_of(graph._rows), graph._rows.targets
     return Edges(*ends, graph.labels, weights=graph._weights, nodes=graph.nodes)
 
-# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #4afcc7e3
+# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #5b01f1fa
 def edges_of(graph: Any, source: Column = None, target: Column = None, weight: Column = None) -> Edges:
     is_arrow = hasattr(graph, "__arrow_c_stream__") or hasattr(graph, "__arrow_c_array__")
     if isinstance(graph, pd.DataFrame | pd.Series) or is_arrow:
@@ -115,7 +123,7 @@ def edges_of(graph: Any, source: Column = None, target: Column = None, weight: C
     elif hasattr(graph, "__array__"):
         return _array_edges(np.asarray(graph), source, target, weight)
     elif isinstance(graph, Iterable) and not isinstance(graph, str | bytes | dict):
-        return _list_edges(list(graph), source, target, weight)
+        return _list_edges(graph, source, target, weight)
     else:
         is_name = isinstance(graph, str) or hasattr(graph, "suffix")
         raise TypeError(

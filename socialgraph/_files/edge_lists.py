@@ -57,24 +57,43 @@ def _rules(layout: Layout, reading: Reading) -> scanner.Rules:
     arrays = (np.frombuffer(text.encode(), np.uint8) for text in (marks, repeated))
     return scanner.Rules(ord(layout.delimiter), *layout.roles, fewest, most, _marked(layout, reading), *arrays)
 
-# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #bda954f0
-def _advice(layout: Layout, reading: Reading) -> str:
+# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #8d795853
+def _lines_of_counts(layout: Layout) -> int:
+    """The last line of those on top that hold only counts, above rows of another width; or 0."""
+    rows = [row for row in layout.body if not row.mark]
+    for count in (1, 2) if layout.header is None else ():
+        numbers, widths = (
+            [field for row in rows[:count] for field in row.fields],
+            {row.filled for row in rows[count:]},
+        )
+        fits = len(numbers) == 1 or len(rows) == SAMPLE_ROWS or str(len(rows) - count) in numbers
+        is_apart = (
+            len(widths) == 1
+            and not widths & {row.filled for row in rows[:count]}
+            and len(rows) > count + 1
+            and widths != {1}
+        )
+        if fits and is_apart and len(numbers) <= 3 and all(map(str.isdecimal, numbers)):
+            return rows[count - 1].line
+    return 0
+
+
+def _advice(layout: Layout, reading: Reading, is_uneven: bool = False) -> str:
+    if line := _lines_of_counts(layout):
+        return f", or pass skip={line} if the top holds only counts"
     rows = [row.fields for row in layout.body if not row.mark]
     ends, further = {name for row in rows for name in row[:2]}, {name for row in rows for name in row[2:]}
-    ways = ["skip= for a title"]
-    if not reading.is_sheet:
-        ways.append(f"delimiter= if it is not {layout.delimiter!r}")
-    if not layout.header and len({row[0] for row in rows}) == len(rows):
+    ways = ["skip= for a title"] + [f"delimiter= if it is not {layout.delimiter!r}"] * (not reading.is_sheet)
+    if not layout.header and ends & further and len({row[0] for row in rows}) == len(rows):
         ways.append("format='adjlist' if each row lists a node and its neighbours")
-    if (
-        len(set(map(len, rows))) == 1
-        or layout.header
-        or not (ends & further - {""} or not all(map(is_number, ends)))
-    ):
+    has_remarks = (
+        layout.header or len(set(map(len, rows))) == 1 or (not ends & further and all(map(is_number, ends)))
+    )
+    if is_uneven and has_remarks:
         ways.append("source= and target= if uneven rows have the edge in the same two columns")
     return f", or pass {', or '.join(ways)}"
 
-
+# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #88776d7b
 def _check_widths(tallies: Array, layout: Layout, reading: Reading) -> None:
     for shape, word in (scanner.LONG, "more"), (scanner.SHORT, "fewer"):
         if count := tallies[shape, 0]:
@@ -83,7 +102,7 @@ def _check_widths(tallies: Array, layout: Layout, reading: Reading) -> None:
             )
             if reading.options.source is None and not (layout.header and shape == scanner.SHORT):
                 quoting = "" if reading.is_sheet else ", quote labels that hold blanks or the delimiter"
-                raise ValueError(f"{fact}; mend it{quoting}{_advice(layout, reading)}")
+                raise ValueError(f"{fact}; mend it{quoting}{_advice(layout, reading, True)}")
             reading.doubts.append(f"{fact} ({count:,} such rows were read as edges)")
 
 
@@ -127,7 +146,7 @@ def _check_labels(found: scanner.Scanned, labels: pd.Index, layout: Layout, read
             f"line {line}: the quoted label {swallowed[0]!r:.60} seems to hold whole rows; check its quotes"
         )
 
-# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #11d7ddd1
+# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #ac4ba520
 def _says_undirected(layout: Layout, rows: int, reading: Reading) -> bool:
     comments = "\n".join(row.text.strip()[:300] for row in layout.above if row.mark)
     if re.match(r"% *bip\b", comments):
@@ -141,6 +160,8 @@ def _says_undirected(layout: Layout, rows: int, reading: Reading) -> bool:
         reading.doubts.append(
             f"the comments announce {int(stated[1]):,} edges, but there are {rows:,} rows; the file may be cut off"
         )
+    if any(row.text.strip().lower() == "*edges" for row in layout.above):  # as in Pajek
+        return True
     if re.search(rb"(?im)^(is_)?directed,\W*(0|false)|^format: sym\b", reading.companions.get("gprops", b"")):
         return True
     return bool(re.search(r"(?im)\A% *sym\b|^[#%]+\s*(an )?undirected\b", comments))

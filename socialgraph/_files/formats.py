@@ -80,7 +80,7 @@ def format_of_name(name: str) -> str:
     extension = PurePosixPath(name).suffix[1:].lower()
     return next((format for format, known in FORMATS.items() if extension in known.extensions.split()), extension)
 
-# %% ../../nbs/7_internals/2_files/26_formats.ipynb #61cb7d6a
+# %% ../../nbs/7_internals/2_files/26_formats.ipynb #01162fe1
 _FOREIGN = {
     r"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as xlsx or CSV",
     r"7z\xbc\xaf|Rar!\x1a": "packed with 7-Zip or RAR; unpack it first",
@@ -111,4 +111,4 @@ def format_of(reading: Reading) -> str:
     for start, advice in _FOREIGN.items():
         if starts_with(start):
             raise ValueError(f"the file seems to be {advice}")
-    return named if named in FORMATS and named not in ("dl", "gdf", "matrix") else "edgelist"
+    return named if named in FORMATS and named not in ("dl", "gdf", "json", "matrix") else "edgelist"

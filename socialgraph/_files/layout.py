@@ -158,7 +158,7 @@ def _top(rows: list[Row], plain: list[Row], delimiter: str, reading: Reading) ->
     start, is_header = _guessed_start(plain, reading)
     return (start, plain[start], plain[start].fields) if is_header else (start, None, [])
 
-# %% ../../nbs/7_internals/2_files/08_layout.ipynb #8ddf711a
+# %% ../../nbs/7_internals/2_files/08_layout.ipynb #c49d8d84
 def counts_up(rows: list[Row]) -> bool:
     return any(
         [row.fields[0] for row in rows] == [str(first + step) for step in range(len(rows))] for first in (0, 1)
@@ -179,7 +179,8 @@ def _roles(names: list[str], header: Row | None, data: list[Row], options: Optio
         return roles_of(names, options.source, options.target, options.weight, named=header is not None)
     except ValueError as error:
         cells = [field for row in data for field in row.fields[1:] if field]
-        fits = "cannot tell" in str(error) and len(names) > 2 and all(map(is_number, cells))
+        is_named = not names[0] or len(names) > 5 or not any(is_number(row.fields[0]) for row in data)
+        fits = "cannot tell" in str(error) and len(names) > 2 and is_named and all(map(is_number, cells))
         advice = "; if it is a matrix with names, pass format='matrix'" * fits
         raise ValueError(f"line {(header or data[0]).line}: {error}{advice}") from None
 

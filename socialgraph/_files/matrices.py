@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/10_matrices.ipynb #e2538f00
+# %% ../../nbs/7_internals/2_files/10_matrices.ipynb #7f479c5a
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
@@ -23,7 +24,7 @@ from socialgraph._files.layout import sample_of
 from socialgraph._files.opening import Reading
 from socialgraph._files.sample import Row, all_rows, is_number
 
-# %% ../../nbs/7_internals/2_files/10_matrices.ipynb #7dd92f0b
+# %% ../../nbs/7_internals/2_files/10_matrices.ipynb #8793070a
 class _Matrix(NamedTuple):
     rows: list[str]
     columns: list[str]
@@ -41,18 +42,25 @@ def _cropped(rows: list[list[str]]) -> list[list[str]]:
 def _with_both_names(rows: list[list[str]]) -> _Matrix:
     top, below = rows[0], rows[1:]
     has_corner = not top[0] or (top[-1] and len(top) >= max(map(len, below), default=0))
-    return _Matrix(
-        [row[0] for row in below], top[1:] if has_corner else list(filter(None, top)), [row[1:] for row in below]
+    side, columns = [row[0] for row in below], top[1:] if has_corner else list(filter(None, top))
+    respelled = (
+        re.fullmatch(r"(?i)[XV]?" + re.sub(r"\W", r"\\W", name), column) for name, column in zip(side, columns)
     )
+    if not set(side) & set(columns) - {name for name, column in zip(side, columns) if name == column} and all(
+        respelled
+    ):
+        columns = (side + columns[len(side) :])[: len(columns)]
+    return _Matrix(side, columns, [row[1:] for row in below])
 
 
 def _squares(rows: list[list[str]]) -> Iterator[_Matrix]:
     top, side = rows[0], [row[0] for row in rows]
-    if not any(map(is_number, top)):
+    counted = [list(map(str, range(first, first + len(top)))) for first in (0, 1)]
+    if not any(map(is_number, top)) or (top in counted and {*"".join(side[1:])} <= {*"01."}):
         yield _Matrix(top, top, rows[1:])
     if not any(map(is_number, side)):
         yield _Matrix(side, side, [row[1:] for row in rows])
-    yield _Matrix(numbers := list(map(str, range(len(top)))), numbers, rows)
+    yield _Matrix(counted[0], counted[0], rows)
 
 # %% ../../nbs/7_internals/2_files/10_matrices.ipynb #c97ddfa6
 _MARKS = {"x": "1", "X": "1", "TRUE": "1", "True": "1", "FALSE": "0", "False": "0", "-": "", "\u2013": ""}
@@ -110,7 +118,7 @@ def is_matrix(sample: list[Row]) -> bool:
         return bool(rows and _recognised(_cropped(rows)))
     return False
 
-# %% ../../nbs/7_internals/2_files/10_matrices.ipynb #573a5369
+# %% ../../nbs/7_internals/2_files/10_matrices.ipynb #ac59a7aa
 def matrix_in(text: str, reading: Reading) -> Edges:
     delimiter, sample = sample_of(text, reading.options)
     if not (first := next((row for row in sample if not row.mark), None)):
@@ -129,6 +137,9 @@ def matrix_in(text: str, reading: Reading) -> Edges:
         raise ValueError("a row or a column of the matrix has no name; give it one")
     if len(set(matrix.columns) - set(matrix.rows)) and matrix.rows == matrix.columns[: len(matrix.rows)]:
         reading.doubts.append(f"the matrix has no row for {matrix.columns[-1]!r:.40}; the file may be cut off")
+    unlike = [(row, column) for row, column in zip(matrix.rows, matrix.columns) if row != column]
+    if unlike and 2 * len(unlike) < len(cells) == cells.shape[1] and unlike[0][0] not in matrix.columns:
+        reading.doubts.append("the row {!a:.40} and the column {!a:.40} were kept as two nodes".format(*unlike[0]))
     names = typed(matrix.rows + matrix.columns)
     reading.notes.append("read the table as an adjacency matrix")
     return labelled_edges(pd.DataFrame(np.nan_to_num(cells), names[: len(cells)], names[len(cells) :]))

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #42d49d8f
+# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #cb490e6b
 import math
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -20,10 +21,11 @@ from socialgraph._files.opening import Reading
 from socialgraph._files.sample import is_number
 from socialgraph._files.scanner import COMMENT, Scanned
 
-# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #fecd8e9f
+# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #477dbed8
 _EPOCH = 6e8, 2.2e9  # seconds, for the years 1989 to 2039
 _DECADE = 3e8  # seconds
 _LEAST_TICK = 10  # ids in even steps are common, but not in steps this long
+_SENSOR_TICK = 20  # seconds between SocioPatterns' readings
 
 
 def _overlap(one: Sequence[str], other: Sequence[str]) -> float:
@@ -46,9 +48,10 @@ def _is_time(column: Sequence[str]) -> bool:
     if _EPOCH[0] < seconds.min() and seconds.max() < min(_EPOCH[1], seconds.min() + _DECADE):
         return True
     in_ticks = np.count_nonzero(steps) > 1 and math.gcd(*map(int, steps)) >= _LEAST_TICK
+    in_ticks |= not (values % _SENSOR_TICK).any() and (steps.any() or values[0] > _SENSOR_TICK**2)
     return bool((steps >= 0).all() and (in_ticks or (values % 1).any()))
 
-# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #36c0846a
+# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #6125a4e1
 _RATINGS = {str(number) for number in range(-10, 11)}
 _WORDS_SHARED, _NUMBERS_SHARED = 0.25, 0.4  # of the labels in either column; numbers coincide more easily
 
@@ -59,6 +62,8 @@ def _after_times(columns: list[Sequence[str]]) -> int:
     if len(columns) < 3 or not all(map(_is_time, columns[:times])):
         return 0
     time, source, target = columns[times - 1 : times + 2]
+    if len(set(source)) > 1 and all(field.endswith("0") for field in [*time, *source]) and len(time[0]) < 9:
+        return 0  # ids in steps of ten
     fits = _overlap(source, target) > _overlap(time, source) or not (is_number(time[0]) or _is_time(source))
     return times if fits or (_look_alike(source, target) and not _look_alike(time, source)) else 0
 
@@ -76,30 +81,57 @@ def _better_pair(columns: list[Sequence[str]]) -> tuple[int, int] | None:
             return source, 2
     return None
 
-# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #57fcccd2
+# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #76bc3b35
 def _has_split_names(columns: list[Sequence[str]]) -> bool:
-    if len(columns) < 4 or len(columns) % 2 or any(is_number(field) for column in columns for field in column):
+    words = list(takewhile(lambda column: not any(map(is_number, column)), columns))
+    if len(words) < 3:
         return False
-    names = [
-        list(map(" ".join, zip(*half))) for half in (columns[: len(columns) // 2], columns[len(columns) // 2 :])
-    ]
-    return bool(_overlap(*names)) or (not _overlap(*columns[:2]) and all(map(str.istitle, names[0] + names[1])))
-
-
-def _lists_neighbours(columns: list[Sequence[str]]) -> bool:
-    heads, further = set(columns[0]), {field for column in columns[2:] for field in column}
-    lists = [parts for field in columns[1] if field not in heads and len(parts := re.split(r"[\s,;|]+", field)) > 1]
-    if all(head.endswith(":") for head in heads) or (lists and 2 * sum(map(heads.issuperset, lists)) > len(lists)):
+    firsts, lasts = ([f"{one} {other}" for one, other in zip(*pair)] for pair in (words[:2], words[-2:]))
+    if _overlap(firsts, lasts):
         return True
-    if not further or len(heads) < len(columns[0]):
+    if len(words) < 4 or _overlap(*words[:2]):
         return False
-    telling = not all(map(is_number, further)) or 2 * len(further) > len(heads) > 4 or len(columns) > 3
-    return telling and further <= heads and all(len(set(row)) == len(row) for row in zip(*columns))
+    in_pairs = len(set(firsts)) == len(set(words[0])) < len(firsts) and len(set(lasts)) == len(set(words[-2])) > 1
+    return in_pairs or all(map(str.istitle, firsts + lasts))
 
-# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #f9ed83ef
+
+def _lists_neighbours(rows: list[list[str]]) -> bool:
+    heads, further = {row[0] for row in rows}, {field for row in rows for field in row[2:]}
+    lists = [parts for row in rows if row[1] not in heads and len(parts := re.split(r"[\s,;|]+", row[1])) > 1]
+    if all(head.endswith(":") for head in heads) or 2 * sum(map(heads.issuperset, lists)) > len(lists):
+        return True
+    if not further or len(heads) < len(rows):
+        return False
+    telling = not all(map(is_number, further)) or 2 * len(further) > len(heads) > 4 or set(map(len, rows)) != {3}
+    return telling and further <= heads and all(len(set(row)) == len(row) for row in rows)
+
+# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #f7b6d777
+_NODE_SECTION = (
+    "the first {:,} rows seem to list nodes, as a section above the edges; "
+    "if so pass format='tgf', with a line '#' between the two; otherwise pass source=0 and target=1"
+)
+
+
+def _check_sections(layout: Layout) -> None:
+    mark = next((row.line for row in layout.body[1:] if row.text.strip() == "#"), 0)
+    above, below = (
+        [row.fields for row in layout.body if not row.mark and (row.line > mark) == side] for side in (False, True)
+    )
+    ids, ends = {row[0] for row in above}, {field for row in below for field in row[:2]}
+    if (
+        ends
+        and ends <= ids
+        and len(ids) == len(above)
+        and not any(row[1:2] != row[:1] and ids & {*row[1:2]} for row in above)
+    ):
+        raise ValueError(_NODE_SECTION.format(len(above)))
+
+# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #3094979d
 def check_columns(layout: Layout, reading: Reading) -> None:
     rows, otherwise = [row for row in layout.body if not row.mark], "otherwise pass source=0 and target=1"
-    if len(columns := list[Sequence[str]](zip(*(row.fields[: row.filled] for row in rows)))) < 2:
+    table = [row.fields[: row.filled] for row in rows]
+    _check_sections(layout)
+    if len(columns := list[Sequence[str]](zip(*table))) < 2:
         return
     seen = f"line {rows[0].line}, {rows[0].text!r:.60},"
     if times := _after_times(columns):
@@ -107,7 +139,7 @@ def check_columns(layout: Layout, reading: Reading) -> None:
             f"{seen} seems to start with a time; if so pass source={times} and target={times + 1}, "
             f"with directed=False for mutual contacts; {otherwise}"
         )
-    if layout.delimiter == " " and _has_split_names(columns):
+    if layout.delimiter == " " and _has_split_names(columns) and not _lists_neighbours(table):
         raise ValueError(
             f"{seen} seems to hold names with blanks; quote them, or put a tab or comma between the two"
         )
@@ -119,7 +151,7 @@ def check_columns(layout: Layout, reading: Reading) -> None:
         )
     if pair := _better_pair(columns):
         cause = f"has its labels in other columns, it seems; if so pass source={pair[0]} and target={pair[1]}"
-    elif _lists_neighbours(columns):
+    elif _lists_neighbours(table):
         cause = "seems to list a node's neighbours; if so pass format='adjlist'"
     elif len(columns) > 2 and len(rows) >= 5 and counts_up(rows):
         cause = "starts with a column that counts the rows; if the edges follow pass source=1 and target=2"
@@ -129,15 +161,17 @@ def check_columns(layout: Layout, reading: Reading) -> None:
         return
     reading.doubts.append(f"{seen} {cause}; {otherwise}")
 
-# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #0140f19c
+# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #c0209fbc
 _MANY_ROWS = 10  # with fewer, small ids match a count by chance
 
 
 def starts_with_counts(found: Scanned, labels: pd.Index, layout: Layout) -> bool:
     first, rows = next((row for row in layout.body if not row.mark), None), len(found.sources) - 1
-    if first is None or not rows or labels.dtype.kind not in "iu" or first.filled > 3:
+    if first is None or not rows or first.filled > 3:
         return False
     numbers = [int(field) if re.fullmatch(r"[0-9]{1,18}", field) else -1 for field in first.fields[: first.filled]]
+    if labels.dtype.kind not in "iu":
+        return min(numbers) > 0 and rows in numbers and len(matching(labels, "^[0-9]+$")) <= 2 < len(labels) - 1
     if len(labels) > 2 and max(numbers) < labels[2:].max():
         return False
     used = labels[tally(found.sources[1:], len(labels)) + tally(found.targets[1:], len(labels)) > 0]
@@ -145,14 +179,16 @@ def starts_with_counts(found: Scanned, labels: pd.Index, layout: Layout) -> bool
     for place, edges in enumerate(numbers):
         nodes = max(sizes := numbers[:place] + numbers[place + 1 :])
         is_exact = nodes == top + (used.min() == 0) and min(sizes) > 1 and (place > 0 or rows >= _MANY_ROWS)
+        if len(set(sizes)) > 1 and not is_exact:  # two different sizes are more likely an edge beside its weight
+            continue
         if rows < _MANY_ROWS:
-            if rows == edges > 1 and is_exact and place == len(numbers) - 1:
+            if rows == edges > 1 and (is_exact or nodes > top) and place == len(numbers) - 1:
                 return True
         elif (rows in (edges, 2 * edges) and nodes >= top) or (is_exact and len(numbers) == 2 and edges > top + 2):
             return True
     return False
 
-# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #8b20de47
+# %% ../../nbs/7_internals/2_files/09_misreads.ipynb #7328d95e
 KEYWORD = (
     r"(?i)^(?:[*@](?:nodes?|ties?|edges|arcs|vertices)|\[(?:nodes|edges|links)\]|(?:node|edge)def>.*"
     r"|data:|[{}\[\]]+|[-=*]{3,})$"
@@ -168,7 +204,11 @@ def _declared_rows(found: Scanned) -> int:
     is_id[found.sources[:count]] = True
     names_apart = not is_id[found.targets[:count]].any()
     closed = names_apart and is_id[found.sources[count:]].all() and is_id[found.targets[count:]].all()
-    return count if closed and count > (1 if found.tallies[COMMENT, 0] else _MANY_ROWS) else 0
+    is_marked = found.tallies[COMMENT, 0] or [is_number(name) for name in found.names[:2].to_pylist()] == [
+        True,
+        False,
+    ]
+    return count if closed and count > (1 if is_marked else _MANY_ROWS) else 0
 
 
 def check_rows(found: Scanned, labels: pd.Index) -> None:
@@ -179,7 +219,4 @@ def check_rows(found: Scanned, labels: pd.Index) -> None:
             f"of another format; if so save the graph as GraphML or as a plain list; {otherwise}"
         )
     if len(found.sources) and (count := _declared_rows(found)):
-        raise ValueError(
-            f"the first {count:,} rows seem to list nodes and their names, as a section above the edges; "
-            f"if so pass format='tgf', with a line '#' between the two; {otherwise}"
-        )
+        raise ValueError(_NODE_SECTION.format(count))

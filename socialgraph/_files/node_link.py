@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/24_node_link.ipynb #d14264de
+# %% ../../nbs/7_internals/2_files/24_node_link.ipynb #5b28f456
 import json
+import re
 from typing import Any
 
 from socialgraph._core.columns import usual_columns
@@ -51,11 +52,12 @@ def _node_link_edges(data: dict[str, Any], links: list[dict[str, Any]], reading:
     reading.notes += ["the links name the nodes by their place"] * by_place
     return listed_edges(roster, ids if by_place else roster.nodes)
 
-# %% ../../nbs/7_internals/2_files/24_node_link.ipynb #d3e24fd2
+# %% ../../nbs/7_internals/2_files/24_node_link.ipynb #dd682cbd
 def read_json(reading: Reading) -> Edges:
     text = whole_text(reading)
     with damage("JSON"):
-        data = json.loads(text)
+        is_lines = re.match(r"\s*+\{.*\}[ \t\r]*+\n\s*+\{", text)  # one link in each line
+        data = [json.loads(line) for line in text.split("\n") if line.strip()] if is_lines else json.loads(text)
     try:
         if isinstance(data, dict):
             wrapped = [data[name] for name in ("elements", "graph") if "nodes" in data.get(name, ())]

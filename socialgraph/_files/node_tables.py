@@ -63,7 +63,7 @@ def _top(rows: list[tuple[int, list[str]]], known: set[str], reading: Reading) -
         )
     return (start + 1, first) if is_clear or width > 1 else (start, [])
 
-# %% ../../nbs/7_internals/2_files/17_node_tables.ipynb #3186f5b5
+# %% ../../nbs/7_internals/2_files/17_node_tables.ipynb #5d665f88
 def _typed_column(texts: list[str]) -> pd.Series:
     distinct = list(set(texts) - {""})
     filled = [text for text in distinct if text not in ("NA", "NaN", "nan")]
@@ -85,9 +85,14 @@ def _typed_column(texts: list[str]) -> pd.Series:
 
 def _labels_first(columns: dict[str, Any], labels: pd.Index) -> str:
     """The name of the column that has most of the labels."""
-    return max(columns, key=lambda name: (coverage(columns[name], labels), is_id_name(name), bool(name)))
+    counts = {name: coverage(column, labels) for name, column in columns.items()}
+    if len(labels) and not any(counts.values()):
+        raise ValueError(
+            f"no column names a node of the graph, such as {labels[:1].tolist()[0]!r:.60}; add one that does"
+        )
+    return max(columns, key=lambda name: (counts[name], is_id_name(name), bool(name)))
 
-# %% ../../nbs/7_internals/2_files/17_node_tables.ipynb #bb2e410f
+# %% ../../nbs/7_internals/2_files/17_node_tables.ipynb #564799f3
 def _text_columns(reading: Reading, known: set[str]) -> dict[str, list[str]]:
     text = whole_text(reading)
     rows = list(all_rows(text, reading.options.delimiter or _delimiter(text, known)))
@@ -101,7 +106,9 @@ def _text_columns(reading: Reading, known: set[str]) -> dict[str, list[str]]:
     for line, fields in rows:
         if any(fields[len(names) :]):
             raise ValueError(f"line {line}: the row has more than {len(names)} fields; mend it, or quote its text")
-    if len(twice := [name for name, count in Counter(names).items() if name and count > 1]):
+    if short := next((line for line, fields in rows if len(fields) < len(names)), 0):
+        reading.doubts.append(f"line {short} has fewer than {len(names)} fields, and was taken as a node")
+    if twice := [name for name, count in Counter(names).items() if name and count > 1]:
         raise ValueError(f"two columns have the name {twice[0]!r:.40}; rename one")
     columns = zip(*([*fields, *[""] * len(names)][: len(names)] for _, fields in rows if fields != header))
     cells = ([cell if cell in known else cell.strip(" \t") for cell in column] for column in columns)
@@ -120,6 +127,8 @@ def read_node_table(reading: Reading, labels: pd.Index) -> pd.DataFrame:
     ids = columns.pop(name := _labels_first(columns, labels))
     if "" in ids:
         raise ValueError(f"the node in row {ids.index('') + 1} has no {name or 'id'}; fill it in or remove the row")
+    if ids[-1].lower() in ("total", "sum") and ids[-1] not in labels:
+        reading.doubts.append(f"the last row, {ids[-1]!r}, was taken as a node; remove it if it is none")
     index = unguarded(typed(ids, as_text=labels.dtype.kind not in "iu")).rename("id")
     return pd.DataFrame({name: _typed_column(texts).array for name, texts in columns.items() if name}, index)
 

@@ -56,7 +56,7 @@ def _likely_delimiters(lines: list[str]) -> list[str]:
     likely = [delimiter for delimiter in _DELIMITERS if shares[delimiter] >= max(0.5, 0.9 * max(shares.values()))]
     return ["\t"] if "\t" in likely and not any(map(clean, likely)) else list(filter(clean, likely)) or likely
 
-# %% ../../nbs/7_internals/2_files/07_sample.ipynb #c08
+# %% ../../nbs/7_internals/2_files/07_sample.ipynb #bf0ba0f7
 def guess_delimiter(text: str, comments: str | None = None) -> str:
     if not (lines := _masked_lines(text, comments)):
         return " "
@@ -71,7 +71,8 @@ def guess_delimiter(text: str, comments: str | None = None) -> str:
         2 * numeric >= len(lines) and all(numeric > _numeric_lines(lines, other) for other in likely)
     ):
         return " "
-    if len(likely) > 1:
+    has_decimals = "," not in lines[0] and not re.search(r"\D,|,\D", "\n".join(lines))
+    if len(likely) > 1 and not (likely == [";", ","] and has_decimals):
         raise ValueError(
             f"either {likely[0]!r} or {likely[1]!r} could separate the columns; choose with delimiter="
         )
