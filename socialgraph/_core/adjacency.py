@@ -69,7 +69,7 @@ def labelled_edges(table: pd.DataFrame) -> Edges:
     rows, columns = cells.nonzero()
     return cell_edges(row_places[rows], column_places[columns], cells[rows, columns], labels)
 
-# %% ../../nbs/7_internals/1_core/09_adjacency.ipynb #cb93d07b
+# %% ../../nbs/7_internals/1_core/09_adjacency.ipynb #37d71a39
 _FEW_COLUMNS = 5  # an edge table without a header seldom has more
 
 
@@ -80,7 +80,7 @@ def is_adjacency(cells: Array) -> bool:
         return True
     return len(cells) > _FEW_COLUMNS and bool((cells == cells.T).all() or (cells == 0).mean() > 1 / 3)
 
-
+# %% ../../nbs/7_internals/1_core/09_adjacency.ipynb #788b8b69
 def as_matrix(table: pd.DataFrame) -> pd.DataFrame | None:
     """The table as a matrix with the names on its axes, if it is one."""
     if table.index.nlevels > 1 or min(table.shape) < 1 or usual_columns(table.columns):

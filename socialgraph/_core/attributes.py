@@ -31,7 +31,7 @@ def _matched(ids: pd.Index, labels: pd.Index) -> tuple[pd.Index, Array]:
             return typed(texts.tolist(), as_text=labels.dtype.kind not in "iu"), as_text
     return ids, places
 
-# %% ../../nbs/7_internals/1_core/09_attributes.ipynb #12a5b806
+# %% ../../nbs/7_internals/1_core/09_attributes.ipynb #9e41c5a7
 def is_id_name(name: Any) -> bool:
     kinds = "node|vertex|user|account|person|actor|member|screen"
     return bool(
@@ -54,7 +54,7 @@ def _id_column(table: pd.DataFrame, labels: pd.Index) -> Any:
     if not most or (is_meant and in_index >= most):
         return None
     best = max(counts, key=lambda name: (counts[name], is_id_name(name)))
-    if is_id_name(best) or most > in_index:
+    if most > in_index or (is_id_name(best) and not re.search("(?i)label|name", str(best))):  # those may be classes
         return best
     if 2 * most > len(labels) and table[best].is_unique and (table[best] != table.index).any():
         raise ValueError(
@@ -63,7 +63,7 @@ def _id_column(table: pd.DataFrame, labels: pd.Index) -> Any:
         )
     return best if table[best].is_unique and most == in_index else None
 
-# %% ../../nbs/7_internals/1_core/09_attributes.ipynb #717f2be3
+# %% ../../nbs/7_internals/1_core/09_attributes.ipynb #ae29cd45
 def _by_label(nodes: Any, labels: pd.Index) -> pd.DataFrame:
     if isinstance(nodes, str | bytes | Mapping) or not (
         isinstance(nodes, Iterable) or hasattr(nodes, "column_names")
@@ -71,7 +71,10 @@ def _by_label(nodes: Any, labels: pd.Index) -> pd.DataFrame:
         raise TypeError(f"nodes must be a DataFrame or a list of labels, got {type(nodes).__name__}")
     if not isinstance(nodes, pd.DataFrame | pd.Series) and hasattr(nodes, "columns"):
         nodes = pa.table(nodes).to_pandas()
-    if not isinstance(nodes, pd.DataFrame | pd.Series):
+    is_listing = isinstance(nodes, pd.Series) and nodes.index.name is None and nodes.is_unique
+    if not isinstance(nodes, pd.DataFrame | pd.Series) or (
+        is_listing and 2 * coverage(nodes, labels) > len(labels)
+    ):
         table = pd.DataFrame(index=label_index(nodes))
     elif not (table := pd.DataFrame(nodes)).columns.is_unique:
         raise ValueError(f"nodes= has two columns of the same name in {list(table.columns)!r:.200}; rename one")

@@ -102,14 +102,21 @@ def assemble(edges: Edges, directed: bool | None = None, notes: Iterable[str] = 
     report = Report(loops, duplicates, tuple(edges.extra), bool(mutual.any()), tuple(remarks), edges.weight_column)
     return from_rows(rows, labels, report, nodes=edges.nodes, weights=weights)
 
-# %% ../../nbs/7_internals/1_core/08_edges.ipynb #3ae361d0
+# %% ../../nbs/7_internals/1_core/08_edges.ipynb #a660bd92
 _FREE_CELLS = 10**7  # a larger table keeps only the attributes ...
 _RARE = 0.01  # ... that this share of the nodes has
 
 
 def exact_column(values: Sequence[Any]) -> pd.Series:
-    whole = pd.api.types.infer_dtype(values, skipna=True) == "integer" and None in values
-    return pd.Series(pd.array(values) if whole else values)
+    objects = pd.Series(np.fromiter(values, object, len(values)), dtype=object)
+    if (kind := pd.api.types.infer_dtype(objects, skipna=True)) == "integer" and objects.hasnans:
+        fits = objects.dropna().between(-(2**63), 2**63 - 1).all()
+        return objects.astype("Int64") if fits else objects
+    return (
+        pd.Series(values)
+        if kind in ("integer", "floating", "mixed-integer-float", "boolean", "string")
+        else objects
+    )
 
 
 def _attribute_table(records: Collection[Mapping[Any, Any]], notes: list[str]) -> pd.DataFrame:

@@ -21,7 +21,7 @@ from socialgraph._core.graph import Graph
 from socialgraph._core.rows import sources_of
 from socialgraph._core.tables import table_edges
 
-# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #d658ae69
+# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #79607f4b
 def _is_a(thing: Any, module: str, kind: str) -> bool:
     return isinstance(thing, getattr(sys.modules.get(module), kind, ()))
 
@@ -38,7 +38,7 @@ def _igraph_edges(graph: Any, weight: Column) -> Edges:
     roster, mutual = Roster(weight), not graph.is_directed()
     roster.nodes = {vertex.index: vertex.attributes() for vertex in graph.vs}
     for edge in graph.es:
-        roster.edge(*edge.tuple, mutual, edge.attributes())
+        roster.edge(edge.source, edge.target, mutual, edge.attributes())
     for name in {"name", "_nx_name"} & set(graph.vs.attributes()):
         if None not in (names := graph.vs[name]) and len(set(names)) == len(names):
             return listed_edges(roster, [record.pop(name) for record in roster.nodes.values()])
@@ -107,7 +107,7 @@ def _own_edges(graph: Graph) -> Edges:
     ends = sources_of(graph._rows), graph._rows.targets
     return Edges(*ends, graph.labels, weights=graph._weights, nodes=graph.nodes)
 
-# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #5b01f1fa
+# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #be297eeb
 def edges_of(graph: Any, source: Column = None, target: Column = None, weight: Column = None) -> Edges:
     is_arrow = hasattr(graph, "__arrow_c_stream__") or hasattr(graph, "__arrow_c_array__")
     if isinstance(graph, pd.DataFrame | pd.Series) or is_arrow:
@@ -134,7 +134,7 @@ def edges_of(graph: Any, source: Column = None, target: Column = None, weight: C
         raise ValueError("source= and target= choose columns of a table; leave them out for other graphs")
     return edges
 
-
+# %% ../../nbs/7_internals/1_core/09_foreign.ipynb #920bafdc
 def as_asked(edges: Edges, weight: Column) -> Edges:
     """Apply `weight=` to inputs whose weights have no name, such as matrices."""
     if weight is False:

@@ -20,7 +20,7 @@ from socialgraph._core.rows import Rows, rows_from_edges, sources_of
 if TYPE_CHECKING:  # pandas is slow to import, and generating does without it
     import pandas as pd
 
-# %% ../../nbs/7_internals/1_core/07_graph.ipynb #a2940daf
+# %% ../../nbs/7_internals/1_core/07_graph.ipynb #c29029c9
 @dataclass(frozen=True)
 class Report:
     """What was dropped or changed when a graph was read or converted.
@@ -63,7 +63,7 @@ class Report:
         parts += ["undirected edges became mutual edges"] if self.undirected else []
         return "; ".join([*parts, *self.notes]) or "nothing dropped"
 
-
+# %% ../../nbs/7_internals/1_core/07_graph.ipynb #15ba1c88
 class Stubs(NamedTuple):
     """A count of stubs of each kind.
 

@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #fe887418
+# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #f3d9dbfa
 import re
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -57,7 +57,7 @@ def _rules(layout: Layout, reading: Reading) -> scanner.Rules:
     arrays = (np.frombuffer(text.encode(), np.uint8) for text in (marks, repeated))
     return scanner.Rules(ord(layout.delimiter), *layout.roles, fewest, most, _marked(layout, reading), *arrays)
 
-# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #8d795853
+# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #c5b565d2
 def _lines_of_counts(layout: Layout) -> int:
     """The last line of those on top that hold only counts, above rows of another width; or 0."""
     rows = [row for row in layout.body if not row.mark]
@@ -77,7 +77,7 @@ def _lines_of_counts(layout: Layout) -> int:
             return rows[count - 1].line
     return 0
 
-
+# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #e3d0c0a0
 def _advice(layout: Layout, reading: Reading, is_uneven: bool = False) -> str:
     if line := _lines_of_counts(layout):
         return f", or pass skip={line} if the top holds only counts"
@@ -224,16 +224,19 @@ def read_edge_list(reading: Reading) -> Edges:
     _report_skipped(found.tallies, layout, rules, reading)
     return _scanned_edges(found, layout, reading)
 
-# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #edc569c8
+# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #8e7e2be6
 def _quoted(label: str, delimiter: str) -> str:
     awkward = re.search(r"""[",;|\t\r\n]|^[\s#%\ufeff]|\s$|^//$|\{'|\s#""", label) or delimiter in label
     return '"' + label.replace('"', '""') + '"' if awkward or (label == "source" and delimiter != " ") else label
 
 
 def _is_mistaken(graph: Graph, labels: pd.Index, names: Any) -> bool:
+    if labels.dtype.kind in "iu" and graph.n_edges > SAMPLE_ROWS:  # so many rows of numbers are a plain list
+        return False
     last = min(graph.n_nodes, int(np.searchsorted(graph._rows.offsets, SAMPLE_ROWS)))
     ends = list(zip(sources_of(graph._rows, 0, last)[:SAMPLE_ROWS], graph._rows.targets))
-    text = "".join(f"{names[source]} {names[target]}\n" for source, target in ends)
+    weights = repeat("") if graph.weights is None else graph.weights
+    text = "".join(f"{names[source]} {names[target]} {weight}\n" for (source, target), weight in zip(ends, weights))
     other_starts = r"(?i)[<\[{*]|(graph|digraph|strict|creator|version|comment|dl|sep|par1)\b"
     if re.match(other_starts, text) or len(matching(labels, KEYWORD)):
         return True
@@ -244,7 +247,7 @@ def _is_mistaken(graph: Graph, labels: pd.Index, names: Any) -> bool:
     found = zip(edges.labels[edges.sources], edges.labels[edges.targets])
     return [f"{source} {target}" for source, target in found] != [f"{labels[u]} {labels[v]}" for u, v in ends]
 
-# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #76ec4de0
+# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #32bb360b
 def _written_names(labels: pd.Index, delimiter: str) -> Any:
     if labels.dtype.kind in "iu":
         return labels
@@ -259,7 +262,7 @@ def _written_names(labels: pd.Index, delimiter: str) -> Any:
         warn(f"networkx or igraph misread labels such as {odd!r:.60} in this format; write CSV or GraphML for them")
     return names
 
-
+# %% ../../nbs/7_internals/2_files/12_edge_lists.ipynb #f6d5fb63
 def linked(graph: Graph) -> Array:
     return (np.diff(graph._rows.offsets) > 0) | (tally(graph._rows.targets, graph.n_nodes) > 0)
 

@@ -66,11 +66,16 @@ def stamped(head: bytes) -> str | None:
         return found[2].decode()
     return None
 
-# %% ../../nbs/7_internals/2_files/04_edges.ipynb #8df3909c
+# %% ../../nbs/7_internals/2_files/04_edges.ipynb #4b94dd5e
+def _name(value: Any, node: str) -> str:
+    is_whole = isinstance(value, float) and value.is_integer()  # igraph stores every number as a float
+    return node if value is None else str(int(value) if is_whole else value)
+
+
 def _roster_labels(roster: Roster, reading: Reading, attributes: Sequence[str]) -> list[str]:
     present = [name for name in attributes if any(name in record for record in roster.nodes.values())]
     for attribute in present:
-        names = [str(record.get(attribute, node)) for node, record in roster.nodes.items()]
+        names = [_name(record.get(attribute), node) for node, record in roster.nodes.items()]
         if len(set(names)) == len(names):
             for record in roster.nodes.values():
                 record.pop(attribute, None)

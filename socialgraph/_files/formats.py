@@ -48,7 +48,7 @@ _GML = r'(\s|#.*+|(Creator|Version|comment)\s++("[^"]*+"|\S++))*+graph\s*\[\s*[\
 _PAJEK = r"(\s|[%#].*+)*+\*(vertices[ \t]+\d|network\b(?![,;]))"
 _SIZES = r"\s*%+ ?MatrixMarket|(\s|%.*+)*+(\d++)[ \t]++\2[ \t]++\d++ *\n\d++[ \t]++\d++ *\n"
 
-# %% ../../nbs/7_internals/2_files/26_formats.ipynb #d09bfbb2
+# %% ../../nbs/7_internals/2_files/26_formats.ipynb #27a6cce6
 FORMATS = {
     "csv": Format("csv", read_edge_list, _TABLE, write=partial(write_edge_list, delimiter=",")),
     "tsv": Format("tsv", read_edge_list, _TABLE, write=partial(write_edge_list, delimiter="\t")),
@@ -67,9 +67,7 @@ FORMATS = {
     "matrix": Format("", read_matrix, f"{_ROWS} sheet"),
     "adjlist": Format("", read_adjacency_list, f"{_ROWS} sheet", r"#.*\n+# GMT .*\n+#"),
     "tgf": Format("", read_tgf, "encoding"),
-    "dl": Format(
-        "", read_dl, "encoding sheet", r"\s*dl[\s,]+(n[rcm]? *[= ] *\d|format\b *[= ] *\w|(\w+ )?labels\b.)"
-    ),
+    "dl": Format("", read_dl, "encoding sheet", r"\s*dl[\s,]+(n[rcm]?[= ]++\d|format[= ]++\w|(\w+ )?labels\b.)"),
     "gdf": Format("", read_gdf, "encoding", r"\s*(node|edge)def>"),
     "json": Format("", read_json, "encoding", r'\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\[\s*["\d]'),
 }
@@ -80,7 +78,7 @@ def format_of_name(name: str) -> str:
     extension = PurePosixPath(name).suffix[1:].lower()
     return next((format for format, known in FORMATS.items() if extension in known.extensions.split()), extension)
 
-# %% ../../nbs/7_internals/2_files/26_formats.ipynb #01162fe1
+# %% ../../nbs/7_internals/2_files/26_formats.ipynb #820b860c
 _FOREIGN = {
     r"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as xlsx or CSV",
     r"7z\xbc\xaf|Rar!\x1a": "packed with 7-Zip or RAR; unpack it first",
@@ -92,7 +90,7 @@ _FOREIGN = {
 }
 
 
-def format_of(reading: Reading) -> str:
+def _recognised(reading: Reading) -> str:
     head = reading.head
     if is_zip(head) and (format := zip_format(zip_of(reading))):
         return format
@@ -112,3 +110,12 @@ def format_of(reading: Reading) -> str:
         if starts_with(start):
             raise ValueError(f"the file seems to be {advice}")
     return named if named in FORMATS and named not in ("dl", "gdf", "json", "matrix") else "edgelist"
+
+# %% ../../nbs/7_internals/2_files/26_formats.ipynb #9a6d8267
+def format_of(reading: Reading) -> str:
+    format, options = _recognised(reading), reading.options
+    is_table = format in ("adjlist", "dl", "gdf", "tgf") or (
+        format == "mtx" and b"matrixmarket" not in reading.head[:100].lower()
+    )
+    by_hand = options.source is not None or (options.skip is not None and format != "adjlist")
+    return "edgelist" if is_table and by_hand else format

@@ -14,8 +14,10 @@ from socialgraph._files.edges import apply_defaults, roster_edges, value_of
 from socialgraph._files.opening import Reading
 from socialgraph._files.sample import LINE_END
 
-# %% ../../nbs/7_internals/2_files/23_gdf.ipynb #161b7d0d
-_FIELD = re.compile(r"""(?:^|,)\s*+(?:"((?:[^"]|"")*+)"\s*+(?![^,])|'((?:[^']|'(?!\s*+(?![^,])))*+)'|([^,]*))""")
+# %% ../../nbs/7_internals/2_files/23_gdf.ipynb #4645d527
+_FIELD = re.compile(
+    r"""(?:^|,)\s*+(?:"((?:[^"]|"")*+)"\s*+(?![^,])|'((?:[^']|(?<![,\s])'(?!\s*+(?![^,])))*+)'|([^,]*))"""
+)
 _COLUMN = re.compile(
     r"(?i)(.*?)(?: +((?:VARCHAR|BOOL|DOUBLE|FLOAT|(?:TINY|BIG)?INT|LONG)\S*))?(?: +default +(.*))?"
 )

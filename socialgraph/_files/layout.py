@@ -25,7 +25,7 @@ def _numeric(rows: Sequence[Row], columns: Sequence[int] = (0, 1)) -> bool:
     fields = [row.fields[place] for row in rows for place in columns if place < row.filled and row.fields[place]]
     return bool(fields) and sum(map(is_number, fields)) >= 0.9 * len(fields)
 
-# %% ../../nbs/7_internals/2_files/08_layout.ipynb #82b2e599
+# %% ../../nbs/7_internals/2_files/08_layout.ipynb #cbb4faa7
 def has_names(fields: Sequence[str], options: Options) -> bool:
     if wanted := {name.strip().lower() for name in (options.source, options.target) if isinstance(name, str)}:
         return wanted <= {field.strip().lower() for field in fields}
@@ -52,7 +52,7 @@ def _known_header(rows: list[Row], delimiter: str, reading: Reading) -> int | No
         return place
     return None
 
-
+# %% ../../nbs/7_internals/2_files/08_layout.ipynb #0644762a
 def _commented_header(
     comments: list[Row], width: int, delimiter: str, options: Options
 ) -> tuple[Row, list[str]] | None:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/19_markup.ipynb #18964cd4
+# %% ../../nbs/7_internals/2_files/19_markup.ipynb #79adffa7
 import codecs
 import re
 from collections.abc import Callable
@@ -14,6 +14,7 @@ from functools import partial
 from typing import Any
 from xml.parsers import expat
 
+from socialgraph._core.checks import warn
 from socialgraph._core.columns import Column
 from socialgraph._core.edges import Edges, Roster
 from socialgraph._core.graph import Graph
@@ -28,10 +29,10 @@ from socialgraph._files.edges import (
     write_edges,
     write_lines,
 )
-from socialgraph._files.labels import escaped, storable
+from socialgraph._files.labels import escaped, storable, unescaped
 from socialgraph._files.opening import MAX_DEPTH, Reading
 
-# %% ../../nbs/7_internals/2_files/19_markup.ipynb #00574635
+# %% ../../nbs/7_internals/2_files/19_markup.ipynb #15cf2e07
 class _Walker:
     root = ""
 
@@ -44,7 +45,9 @@ class _Walker:
         self.graphs = 0
         self.parser.StartElementHandler, self.parser.EndElementHandler = self.start, self.end
         self.parser.EntityDeclHandler = self.parser.SkippedEntityHandler = self.entity
-        self.parser.AttlistDeclHandler = lambda _tag, _name, _type, default, _required: default and self.entity()
+        self.parser.AttlistDeclHandler = lambda *declared: (
+            self.entity() if declared[3] else None
+        )  # one with a default
 
     def fault(self, cause: str) -> ValueError:
         return ValueError(f"line {self.parser.CurrentLineNumber}: {cause}")
@@ -63,16 +66,21 @@ class _Walker:
         self.graphs += tag == "graph" and parent == self.root
         if self.graphs > 1:
             raise self.fault("a second graph; save each graph in a file of its own")
-        self.collecting = self.parser.CharacterDataHandler = None  # only plain text is a value
+        self.hand_over(is_whole=False)
         self.element(tag, parent, attributes)
         self.path.append((tag, attributes))
 
     def end(self, _: str) -> None:
+        self.hand_over(is_whole=True)
+        self.path.pop()
+
+    def hand_over(self, is_whole: bool) -> None:
+        """An element's value is its text up to its first child."""
         if self.collecting:
             parts, use = self.collecting
             self.collecting = self.parser.CharacterDataHandler = None
-            use("".join(parts))
-        self.path.pop()
+            if (text := "".join(parts)).strip() or is_whole:
+                use(text)
 
     def element(self, tag: str, parent: str, attributes: dict[str, str]) -> None:
         raise NotImplementedError
@@ -235,10 +243,14 @@ def _start_xml(file: Any, graph: Graph, key: str, value: str) -> tuple[list[str]
     keys = "".join(key.format(number, _xml(name), kind) for number, (name, kind, _) in enumerate(attributes))
     return list(map(_xml, labels.tolist())), keys, values
 
-# %% ../../nbs/7_internals/2_files/19_markup.ipynb #26fe38ae
+# %% ../../nbs/7_internals/2_files/19_markup.ipynb #8ff41a8d
 def write_graphml(file: Any, graph: Graph) -> None:
     key = '<key id="d{}" for="node" attr.name="{}" attr.type="{}"/>\n'
     names, keys, values = _start_xml(file, graph, key, '<data key="d{}">{}</data>')
+    if name := next((name for name in names if "&amp;" in name), None):
+        warn(
+            f"igraph will read the & in ids such as {unescaped(name)!r:.60} as &#38;; write Pajek to keep it there"
+        )
     keys += '<key id="w" for="edge" attr.name="weight" attr.type="double"/>\n' * (graph.weights is not None)
     file.write(
         f'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n{keys}<graph edgedefault="directed">\n'.encode()

@@ -24,7 +24,7 @@ from socialgraph._files.layout import sample_of
 from socialgraph._files.opening import Reading
 from socialgraph._files.sample import Row, all_rows, is_number
 
-# %% ../../nbs/7_internals/2_files/10_matrices.ipynb #8793070a
+# %% ../../nbs/7_internals/2_files/10_matrices.ipynb #89c9a5d5
 class _Matrix(NamedTuple):
     rows: list[str]
     columns: list[str]
@@ -38,17 +38,18 @@ def _cropped(rows: list[list[str]]) -> list[list[str]]:
     margin = min(next(place for place, field in enumerate(row) if field) for row in rows[start:])
     return [row[margin:width] for row in rows[start:]]
 
+# %% ../../nbs/7_internals/2_files/10_matrices.ipynb #233c8120
+def _is_respelled(name: str, column: str) -> bool:
+    name, column = (re.sub(r"\W", ".", text.lower()) for text in (name, column))
+    return column in (name, f"x{name}", f"v{name}")
+
 
 def _with_both_names(rows: list[list[str]]) -> _Matrix:
     top, below = rows[0], rows[1:]
     has_corner = not top[0] or (top[-1] and len(top) >= max(map(len, below), default=0))
     side, columns = [row[0] for row in below], top[1:] if has_corner else list(filter(None, top))
-    respelled = (
-        re.fullmatch(r"(?i)[XV]?" + re.sub(r"\W", r"\\W", name), column) for name, column in zip(side, columns)
-    )
-    if not set(side) & set(columns) - {name for name, column in zip(side, columns) if name == column} and all(
-        respelled
-    ):
+    differing = [(name, column) for name, column in zip(side, columns) if name != column]
+    if all(_is_respelled(*pair) for pair in differing) and not {name for name, _ in differing} & set(columns):
         columns = (side + columns[len(side) :])[: len(columns)]
     return _Matrix(side, columns, [row[1:] for row in below])
 
@@ -78,7 +79,7 @@ def _numbers(matrix: _Matrix) -> Array:
     except ValueError as error:
         raise ValueError(f"in the matrix, {error}; mend that cell") from None
 
-# %% ../../nbs/7_internals/2_files/10_matrices.ipynb #3a5f0e66
+# %% ../../nbs/7_internals/2_files/10_matrices.ipynb #859193bd
 _LONG_SAMPLE = 30  # rows; a sample has at least so many unless the file ends
 
 
@@ -98,7 +99,7 @@ def _names_match(matrix: _Matrix, corner: str) -> bool:
     in_order = len(columns) > 3 and rows[: len(columns)] == columns[: len(rows)] and len(rows) > 3
     return in_order or (2 * len(shared) > len(rows) > 1 and (np.nan_to_num(_numbers(matrix)) == 0).mean() >= 0.25)
 
-
+# %% ../../nbs/7_internals/2_files/10_matrices.ipynb #53e0d27d
 def _recognised(rows: list[list[str]]) -> _Matrix | None:
     if len(rows) > 1 and _names_match(matrix := _with_both_names(rows), rows[0][0]):
         return matrix

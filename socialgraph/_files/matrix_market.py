@@ -25,7 +25,7 @@ from socialgraph._files.edges import FREE_NUMBERS, check_declared, stamp, stampe
 from socialgraph._files.labels import is_numbering
 from socialgraph._files.opening import Reading, joined
 
-# %% ../../nbs/7_internals/2_files/13_matrix_market.ipynb #c9d11e24
+# %% ../../nbs/7_internals/2_files/13_matrix_market.ipynb #44ee6f36
 def _node_numbers(found: scanner.Scanned, nodes: int) -> Array:
     numbers = typed(found.names)
     if numbers.dtype.kind not in "iu":
@@ -42,7 +42,7 @@ def _values(column: Any) -> Array:
     except ValueError as error:
         raise ValueError(f"among the matrix's values, {error}; mend that entry") from None
 
-
+# %% ../../nbs/7_internals/2_files/13_matrix_market.ipynb #5557c626
 def _sparse(blocks: Iterator[bytes], line: int, nodes: int, entries: int, fields: int) -> Edges:
     rules = scanner.Rules(scanner.SPACE, 0, 1, 2 if fields > 2 else -1, 3 if fields > 3 else -1, fields, 4)
     found = scanner.scan(blocks, line, rules)

@@ -30,13 +30,13 @@ def _label(value: Any, key: str) -> Any:
         value = value.get(key)
     return tuple(_label(item, key) for item in value) if isinstance(value, list) else value
 
-# %% ../../nbs/7_internals/2_files/24_node_link.ipynb #aaa69bbe
+# %% ../../nbs/7_internals/2_files/24_node_link.ipynb #5ab8d022
 def _node_link_edges(data: dict[str, Any], links: list[dict[str, Any]], reading: Reading) -> Edges:
     nodes, roster = _records(data.get("nodes", [])), Roster(reading.options.weight)
     key = next((key for key in ("id", "key", "name", "label") if all(key in node for node in nodes)), "")
     names = list(links[0]) if links else []
     source, target = (names[place] for place in usual_columns(names) or ()) if links else ("", "")
-    mutual = data.get("directed") is False or data.get("options", {}).get("type") == "undirected"
+    mutual = data.get("directed") in (False, "false") or data.get("options", {}).get("type") == "undirected"
     for link in links:
         ends = _label(link.pop(source, None), key), _label(link.pop(target, None), key)
         roster.edge(*ends, mutual or link.pop("undirected", False) is True, link)
@@ -52,7 +52,7 @@ def _node_link_edges(data: dict[str, Any], links: list[dict[str, Any]], reading:
     reading.notes += ["the links name the nodes by their place"] * by_place
     return listed_edges(roster, ids if by_place else roster.nodes)
 
-# %% ../../nbs/7_internals/2_files/24_node_link.ipynb #dd682cbd
+# %% ../../nbs/7_internals/2_files/24_node_link.ipynb #ed0cc35a
 def read_json(reading: Reading) -> Edges:
     text = whole_text(reading)
     with damage("JSON"):
@@ -60,7 +60,8 @@ def read_json(reading: Reading) -> Edges:
         data = [json.loads(line) for line in text.split("\n") if line.strip()] if is_lines else json.loads(text)
     try:
         if isinstance(data, dict):
-            wrapped = [data[name] for name in ("elements", "graph") if "nodes" in data.get(name, ())]
+            wrapped = [part for part in map(data.get, ("elements", "graph")) if isinstance(part, dict)]
+            wrapped = [part for part in wrapped if isinstance(part.get("nodes"), list | dict)]
             data |= wrapped[0] if wrapped else {}
         links = data if isinstance(data, list) else data["links" if "links" in data else "edges"]
         if all(isinstance(link, list) and len(link) == 2 for link in links):

@@ -27,7 +27,7 @@ def is_adjacency_list(sample: list[Row]) -> bool:
     fields = {field for row in rows for field in row if field}
     return fields <= heads or (len(rows) == SAMPLE_ROWS and lengths > 5 and all(map(str.isdecimal, fields)))
 
-# %% ../../nbs/7_internals/2_files/11_node_lists.ipynb #d817c6d2
+# %% ../../nbs/7_internals/2_files/11_node_lists.ipynb #7fa00e0b
 def _listed_rows(text: str, reading: Reading) -> list[tuple[int, list[str]]]:
     options = reading.options
     marks = "#%" if options.comments is None else options.comments
@@ -43,7 +43,7 @@ def _listed_rows(text: str, reading: Reading) -> list[tuple[int, list[str]]]:
     ]
     return [row for row in rows if row[1]]
 
-
+# %% ../../nbs/7_internals/2_files/11_node_lists.ipynb #4169e5dc
 def adjacency_list_in(text: str, reading: Reading) -> Edges:
     rows = _listed_rows(text, reading)
     names, lengths = [name for _, fields in rows for name in fields], np.array([len(row[1]) for row in rows], int)

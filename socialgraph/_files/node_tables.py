@@ -26,7 +26,7 @@ from socialgraph._files.opening import Reading, check_growth, seekable
 from socialgraph._files.parquet import column_names, open_parquet, parquet_column
 from socialgraph._files.sample import LINE_END, SAMPLE_ROWS, all_rows, guess_delimiter, is_number
 
-# %% ../../nbs/7_internals/2_files/17_node_tables.ipynb #49925123
+# %% ../../nbs/7_internals/2_files/17_node_tables.ipynb #1bb9297e
 def _delimiter(text: str, known: set[str]) -> str:
     if found := re.match(r'(?i)"?sep=(.)', text):
         return found[1]
@@ -37,15 +37,21 @@ def _delimiter(text: str, known: set[str]) -> str:
         delimiter = max("\t;,|", key=lines[0].count)
     return "\x1f" if any(delimiter in line and line in known for line in lines) else delimiter
 
-
+# %% ../../nbs/7_internals/2_files/17_node_tables.ipynb #decbaa94
 def _top(rows: list[tuple[int, list[str]]], known: set[str], reading: Reading) -> tuple[int, list[str]]:
     """The place of the first node's row, and the header's names if there is one."""
     width = Counter(len(fields) for _, fields in reversed(rows[:SAMPLE_ROWS])).most_common(1)[0][0]
     for place, (_, fields) in enumerate(rows[:30]):
         names = [name.strip() for name in [fields[0].lstrip("#%"), *fields[1:]]]
         names = names[1:] if fields[0] in ("#", "%") and len(fields) > width else names
-        is_node = names[0] in known and not any(names[0] in other for _, other in rows[place + 1 :])
-        if len(names) >= width and any(map(is_id_name, names)) and not is_node:
+        is_node = is_number(names[0]) or (
+            names[0] in known and all(names[0] != other[0] for _, other in rows[place + 1 :])
+        )
+        if (
+            len(names) >= width
+            and any(map(is_id_name, names[:1] if fields[0] in ("#", "%") else names))
+            and not is_node
+        ):
             return place + 1, names
         if known.intersection(names):
             break
@@ -56,8 +62,8 @@ def _top(rows: list[tuple[int, list[str]]], known: set[str], reading: Reading) -
     is_clear = not first[0] or any(
         all(map(is_number, column)) and not is_number(name) for name, *column in zip(first, *below)
     )
-    if not is_clear:
-        taken = "a header" if width > 1 else "a node"
+    if not is_clear or width == 1:
+        taken = "a header" if is_clear or width > 1 else "a node"
         reading.doubts.append(
             f"line {line}, {first!r:.60}, was taken as {taken}; a header with the name id settles it"
         )
@@ -92,7 +98,7 @@ def _labels_first(columns: dict[str, Any], labels: pd.Index) -> str:
         )
     return max(columns, key=lambda name: (counts[name], is_id_name(name), bool(name)))
 
-# %% ../../nbs/7_internals/2_files/17_node_tables.ipynb #564799f3
+# %% ../../nbs/7_internals/2_files/17_node_tables.ipynb #d4d16568
 def _text_columns(reading: Reading, known: set[str]) -> dict[str, list[str]]:
     text = whole_text(reading)
     rows = list(all_rows(text, reading.options.delimiter or _delimiter(text, known)))
@@ -114,7 +120,7 @@ def _text_columns(reading: Reading, known: set[str]) -> dict[str, list[str]]:
     cells = ([cell if cell in known else cell.strip(" \t") for cell in column] for column in columns)
     return {name: column for name, column in zip(names, cells) if any(column)}
 
-
+# %% ../../nbs/7_internals/2_files/17_node_tables.ipynb #356ab3b2
 def read_node_table(reading: Reading, labels: pd.Index) -> pd.DataFrame:
     if reading.head.startswith(b"PAR1"):
         table = open_parquet(seekable(reading))

@@ -162,9 +162,9 @@ def checked_zip(reading: Reading) -> Any:
     require_memory(3 * size, "reading this file", "save the graph as an edge list or as Parquet")
     return seekable(reading)
 
-# %% ../../nbs/7_internals/2_files/01_opening.ipynb #97b7fc1c
+# %% ../../nbs/7_internals/2_files/01_opening.ipynb #2bbbd15f
 _CLUTTER = r"(?i)(^|/)(__MACOSX/|\.[^/]*$|(readme|licen[cs]e)[^/]*$|thumbs\.db$)|/$"
-_EDGE_FILE = r"(?i)(^|/)(out\.[^/]*|[^/]*\bedges\b[^/]*)$"
+_EDGE_FILE = r"(?i)(^|/)(out\.[^/]*|[^/]*(?<![a-z])edges(?![a-z])[^/]*)$"
 
 
 def _edge_member(members: dict[str, Callable[[], Any]], reading: Reading) -> Any:

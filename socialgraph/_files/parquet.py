@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #f1c4a7c7
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #f33b295b
 import json
 import re
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,7 @@ def write_parquet(file: Any, graph: Graph) -> None:
             columns = [ends.astype(np.int64) if names is None else names.take(ends) for ends in pair]
             writer.write_table(pa.table(columns + ([] if graph.weights is None else [graph.weights[run]]), schema))
 
-# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #5fd392d7
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #d3de580a
 def open_parquet(file: Any, **options: Any) -> Any:
     from pyarrow.parquet import ParquetFile
 
@@ -73,7 +74,7 @@ def _batches(table: Any, columns: list[str], rows: int = 2**20) -> Iterator[Any]
         for group in range(table.num_row_groups):  # one by one, or Arrow keeps all that it has read
             yield from table.iter_batches(rows, [group], columns)
 
-
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #a4b22b8f
 def column_pairs(table: Any, columns: list[str], show: Callable[[float], None]) -> Iterator[list[Any]]:
     done = 0
     for batch in _batches(table, columns):
@@ -100,8 +101,9 @@ def fill_numbers(pairs: Iterator[list[Any]], nodes: int, sources: Array, targets
         done += len(pair[0])
     return True
 
-# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #98ae3046
-_USUAL_CELL = 256  # bytes; only what cells have beyond this counts as growth
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #8d531f77
+_USUAL_CELL = 64  # bytes; only what cells have beyond this counts as growth
+_LONG_CELL = 1024  # the same for a dictionary, whose cells take no memory of their own
 
 
 def _text_size(part: Any) -> int:
@@ -109,9 +111,23 @@ def _text_size(part: Any) -> int:
 
     if not pa.types.is_dictionary(part.type):
         return part.nbytes
-    return compute.binary_length(part.dictionary).take(part.indices).sum().as_py() or 0
+    is_text = re.search("string|binary", str(part.type))
+    return (is_text and compute.binary_length(part.dictionary).take(part.indices).sum().as_py()) or 0
 
 
+def _has_long_entries(coded: Any, name: str) -> bool:
+    import pyarrow.compute as compute
+
+    with damage("Parquet file"):
+        firsts = (
+            batch[0]
+            for group in range(coded.num_row_groups)
+            for batch in islice(coded.iter_batches(1, [group], [name]), 1)
+        )
+        entries = (getattr(first, "dictionary", first) for first in firsts)
+        return any((compute.max(compute.binary_length(texts)).as_py() or 0) > _USUAL_CELL for texts in entries)
+
+# %% ../../nbs/7_internals/2_files/15_parquet.ipynb #5e3e7314
 def _parts(table: Any, name: str, reading: Reading) -> Iterator[Any]:
     with damage("Parquet file"):
         groups = [table.metadata.row_group(group) for group in range(table.num_row_groups)]
@@ -121,9 +137,12 @@ def _parts(table: Any, name: str, reading: Reading) -> Iterator[Any]:
     check_growth(reading.size, sum(sizes), fix)
     is_coded = kind == "BYTE_ARRAY" and not any("DELTA" in way for chunk in chunks for way in chunk.encodings)
     rows = 2**20 if is_coded or "BYTE_ARRAY" not in kind else max(16, FREE_GROWTH // max([1, *sizes]))
+    if is_coded and _has_long_entries(coded := open_parquet(reading.file, read_dictionary=[name]), name):
+        table = coded
     grown = 0
-    for batch in _batches(open_parquet(reading.file, read_dictionary=[name] * is_coded), [name], rows):
-        check_growth(reading.size, grown := grown + _text_size(batch[0]) - _USUAL_CELL * len(batch), fix)
+    for batch in _batches(table, [name], rows):
+        grown += _text_size(batch[0]) - len(batch) * (_LONG_CELL if is_coded else _USUAL_CELL)
+        check_growth(reading.size, grown, fix)
         yield batch[0]
 
 

@@ -112,7 +112,7 @@ class _Unpickler(pickle._Unpickler):
             )
         return type("StandIn", (_StandIn,), {"kind": name})
 
-# %% ../../nbs/7_internals/2_files/25_pickles.ipynb #935261dc
+# %% ../../nbs/7_internals/2_files/25_pickles.ipynb #cff04c4a
 def _edges_of(graph: Any, reading: Reading) -> Edges:
     if not isinstance(graph, _StandIn) or not graph.kind.endswith("Graph"):
         raise ValueError("the pickle does not hold a networkx graph")
@@ -139,7 +139,7 @@ def _edges_of(graph: Any, reading: Reading) -> Edges:
         }
     return listed_edges(roster, roster.nodes)
 
-
+# %% ../../nbs/7_internals/2_files/25_pickles.ipynb #a5f42494
 def read_pickle(reading: Reading) -> Edges:
     unpickler = _Unpickler(io.BytesIO(joined(raw_blocks(reading))), encoding="latin-1")
     unpickler.size = reading.size

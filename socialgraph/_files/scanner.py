@@ -230,7 +230,7 @@ def _batches(
     if fault:
         raise _fault(fault, line, rest, advice)
 
-# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #48498624
+# %% ../../nbs/7_internals/2_files/06_scanner.ipynb #b10278ee
 class Scanned(NamedTuple):
     sources: Array
     targets: Array
@@ -247,7 +247,7 @@ def scan(blocks: Iterable[bytes], line: int, rules: Rules, advice: str = "") -> 
     for batch, others, rows in _batches(blocks, line, rules, tallies, advice):
         ends.append(numbering.numbers(batch, 2 * rows))
         for place, parts in kept.items():
-            parts.append(arrow_texts(others, 2 * rows).take(np.arange(place == rules.kind, 2 * rows, 2, np.int64)))
+            parts.append(arrow_texts(others, 2 * rows).take(np.arange(int(place == rules.kind), 2 * rows, 2)))
         total += rows
         require_memory((9 + 24 * len(kept)) * total, f"reading more than {total:,} edges", "use a larger machine")
     sources, targets = (np.concatenate([part[role::2] for part in ends]) for role in range(2))

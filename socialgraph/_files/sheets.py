@@ -70,7 +70,7 @@ def _edge_sheet(book: Any, reading: Reading) -> Any:
             return book[fitting[0]]
     raise ValueError(f"cannot tell which of the sheets {filled!r:.200} holds the edges; choose with sheet=")
 
-# %% ../../nbs/7_internals/2_files/18_sheets.ipynb #7992989b
+# %% ../../nbs/7_internals/2_files/18_sheets.ipynb #8efa7f24
 def _line(fields: list[str], width: int) -> str:
     quoted = ['"' + field.replace('"', '""') + '"' if '"' in field or "\t" in field else field for field in fields]
     return "\t".join(quoted) + "\t" * (width - len(fields)) * bool(fields) + "\n"
@@ -84,7 +84,7 @@ def _blocks(sheet: Any, long_numbers: set[str], reading: Reading) -> Iterator[by
         yield "".join(_line(fields, width) for fields in batch).encode()
         reading.tick()
 
-
+# %% ../../nbs/7_internals/2_files/18_sheets.ipynb #067a9eff
 def _book(reading: Reading) -> Any:
     from openpyxl import load_workbook
 

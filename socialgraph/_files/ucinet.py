@@ -18,9 +18,9 @@ from socialgraph._files.decoding import whole_text
 from socialgraph._files.edges import check_declared, roster_edges
 from socialgraph._files.opening import Reading
 
-# %% ../../nbs/7_internals/2_files/22_ucinet.ipynb #bd0d4e37
+# %% ../../nbs/7_internals/2_files/22_ucinet.ipynb #85b02102
 _SECTION = re.compile(r"(?i)\b(?:(row|col|column|level|matrix)\s+)?(labels(?!\s+embedded)|data)\s*:")
-_EMBEDDED = re.compile(r"(?i)\b(?:(row|col|column)\s+)?labels\s*=?\s*embedded\s*:?")
+_EMBEDDED = re.compile(r"(?i)\b(?:(row|col|column)\s+)?labels[=\s]++embedded\s*:?")
 
 
 def _words(text: str) -> list[str]:
@@ -41,7 +41,7 @@ def _sections(text: str) -> dict[str, str]:
 
 
 def _setting(sections: dict[str, str], name: str, value: str = r"\d{1,18}") -> str:
-    found = re.search(rf"(?i)\b{name}\s*[=\s]\s*({value})", sections["settings"])
+    found = re.search(rf"(?i)\b{name}[=\s]++({value})", sections["settings"])
     return found[1].lower() if found else ""
 
 # %% ../../nbs/7_internals/2_files/22_ucinet.ipynb #19d25c80
@@ -52,7 +52,7 @@ def _chosen(sections: dict[str, str], count: int, wanted: str | None) -> int:
         return names.index(wanted) if wanted else 0
     raise ValueError(f"it holds the relations {names!r:.200}; choose one with sheet=")
 
-# %% ../../nbs/7_internals/2_files/22_ucinet.ipynb #66b7bcda
+# %% ../../nbs/7_internals/2_files/22_ucinet.ipynb #cc40e426
 def _matrix(sections: dict[str, str], form: str, rows: list[str], columns: list[str], wanted: str | None) -> Edges:
     words, count = _words(sections["data"]), int(_setting(sections, "nm") or 1)
     top, side, level = (
@@ -64,7 +64,7 @@ def _matrix(sections: dict[str, str], form: str, rows: list[str], columns: list[
         raise ValueError(f"the matrix has only {len(words):,} values; the file is cut off or was edited")
     stored = np.ones((len(rows), len(columns)), bool)
     stored = np.triu(stored) if form.startswith("u") else np.tril(stored) if form.startswith("l") else stored
-    if re.search(r"(?i)diagonal\s*=?\s*absent", sections["settings"]):
+    if re.search(r"(?i)diagonal[=\s]++absent", sections["settings"]):
         np.fill_diagonal(stored, False)
     size = int(stored.sum()) + side * len(rows) + top * len(columns)
     if len(words) != size * count:

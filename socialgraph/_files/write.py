@@ -30,7 +30,7 @@ _PACKERS: dict[str, Callable[[Any], Any]] = {
     ".bz2": lambda file: bz2.BZ2File(file, "wb"),
 }
 
-# %% ../../nbs/7_internals/2_files/28_write.ipynb #7525cd95
+# %% ../../nbs/7_internals/2_files/28_write.ipynb #201944db
 def writer_for(path: Location, format: str | None = None) -> tuple[str, Any]:
     """The format, and the packer if there is one."""
     packer = _PACKERS.get(path.suffix.lower())
@@ -39,7 +39,7 @@ def writer_for(path: Location, format: str | None = None) -> tuple[str, Any]:
         raise ValueError(
             f"cannot tell which format to write to {path}; end the name with {extensions}, or pass format="
         )
-    one_of("format", format, _WRITERS)
+    format = one_of("format", format, _WRITERS)
     if packer and format in ("parquet", "npz"):
         raise ValueError(f"{format} files are packed already; leave {path.suffix} out of {path}")
     return format, packer
