@@ -1,11 +1,11 @@
-"""Time socialgraph beside other libraries, after compilation, and print a Markdown table."""
+"""Time socialgraph beside other libraries, and print one Markdown table. Each ratio compares equal work."""
 
 import argparse
+import json
 import logging
 import multiprocessing
 import os
 import platform
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -13,9 +13,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
+from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import psutil
@@ -23,16 +24,20 @@ import psutil
 import socialgraph as sg
 
 Row = tuple[str, str, str, str]  # the job, our result, what it is held against, the ratio
+HERE = Path(__file__).resolve().parent.parent
+TWIN_EDGES = 5_000_000  # as many as G3 has
+WORKER_MEMORY = 0.5e9
 
 
-def seconds(job: Callable[[], Any], repeats: int = 1) -> float:
-    """The median time. With repeats, one run before them warms up."""
-    times = []
-    for _ in range(repeats + (repeats > 1)):
-        started = time.perf_counter()
-        job()
-        times.append(time.perf_counter() - started)
-    return statistics.median(times[-repeats:])
+class Options(NamedTuple):
+    full: bool
+    beside: Path | None  # another checkout
+
+
+def seconds(job: Callable[[], Any]) -> float:
+    started = time.perf_counter()
+    job()
+    return time.perf_counter() - started
 
 
 def in_turns(*jobs: Callable[[], Any], rounds: int) -> list[float]:
@@ -42,7 +47,17 @@ def in_turns(*jobs: Callable[[], Any], rounds: int) -> list[float]:
 
 
 def show(duration: float) -> str:
+    if duration >= 3600:
+        return f"{duration / 3600:.3g} h"
     return f"{1000 * duration:.0f} ms" if duration < 1 else f"{duration:.3g} s"
+
+
+def millions(edges: float) -> str:
+    return f"{edges / 1e6:,.{1 if edges < 1e7 else 0}f}M edges"
+
+
+def alone(job: str, duration: float) -> Row:
+    return job, show(duration), "", ""
 
 
 def versus(job: str, ours: float, peer: str, theirs: float) -> Row:
@@ -50,9 +65,17 @@ def versus(job: str, ours: float, peer: str, theirs: float) -> Row:
     return job, show(ours), f"{peer}: {show(theirs)}", f"{ratio:,.{0 if ratio >= 20 else 1}f}× as fast"
 
 
-def _watch(
-    call: Callable[..., sg.Graph], warm_up: tuple[Any, ...], arguments: tuple[Any, ...]
-) -> tuple[float, int, int, int]:
+class Footprint(NamedTuple):
+    seconds: float
+    edges: int
+    rise: int  # in memory, during the call
+    peak: int  # of the whole process
+
+    def __str__(self) -> str:
+        return f"{show(self.seconds)}, {self.rise / 2**20:,.0f} MiB"
+
+
+def _watch(call: Callable[..., sg.Graph], warm_up: tuple[Any, ...], arguments: tuple[Any, ...]) -> Footprint:
     call(*warm_up)
     process, over = psutil.Process(), threading.Event()
     sizes = [process.memory_info().rss]
@@ -65,27 +88,21 @@ def _watch(
     started = time.perf_counter()
     graph = call(*arguments)
     over.set()
-    return time.perf_counter() - started, graph.n_edges, max(sizes) - sizes[0], max(sizes)
+    return Footprint(time.perf_counter() - started, graph.n_edges, max(sizes) - sizes[0], max(sizes))
 
 
-def in_own_process(
-    call: Callable[..., sg.Graph], warm_up: tuple[Any, ...], *arguments: Any
-) -> tuple[float, int, int, int]:
-    """The time, the edges, the rise in memory and the whole process's peak."""
+def footprint(call: Callable[..., sg.Graph], warm_up: tuple[Any, ...], *arguments: Any) -> Footprint:
+    """Measure one call in a process of its own."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_watch, call, warm_up, arguments).result()
 
 
-def tenfold(job: str, small: tuple[float, ...], large: tuple[float, ...]) -> Row:
-    ours, base = (f"{show(run[0])}, {run[2] / 2**20:,.0f} MiB" for run in (large, small))
-    return (
-        job,
-        ours,
-        f"at 5M: {base}",
-        f"{large[0] / small[0]:.1f}× the time, {large[2] / small[2]:.1f}× the memory",
-    )
+def growth(job: str, small: Footprint, large: Footprint) -> Row:
+    ratios = f"{large.seconds / small.seconds:.1f}× the time, {large.rise / max(1, small.rise):.1f}× the memory"
+    return f"{job}, {millions(large.edges)}", str(large), f"{millions(small.edges)}: {small}", ratios
 
 
+@cache
 def real_graph(name: str, stand_in: str) -> tuple[str, sg.Graph]:
     folder = os.environ.get("SOCIALGRAPH_GRAPHS")
     if folder and Path(folder, name).exists():
@@ -93,220 +110,252 @@ def real_graph(name: str, stand_in: str) -> tuple[str, sg.Graph]:
     return f"preset {stand_in} (SOCIALGRAPH_GRAPHS lacks {name})", sg.generate(stand_in, seed=1)
 
 
+def small_graph() -> tuple[str, sg.Graph]:
+    return real_graph("crawled/G12.mtx.gz", "G12")
+
+
+def large_graph() -> tuple[str, sg.Graph]:
+    return real_graph("public/soc-Slashdot0902.txt.gz", "G6")
+
+
 @cache
-def twin_model() -> tuple[str, Any]:
-    name, graph = real_graph("crawled/G12.mtx.gz", "G12")
-    return name, sg.fit(graph, seed=1)
+def twin_model() -> Any:
+    return sg.fit(small_graph()[1], seed=1)
 
 
 def nodes_for(edges: float) -> int:
-    model = twin_model()[1]
-    return round(edges / model.n_edges * model.n)
+    graph = small_graph()[1]
+    return round(edges / graph.n_edges * graph.n_nodes)
 
 
-@cache
-def floor() -> float:
-    """The time to write and shuffle 5 million 32-bit integers."""
-    return seconds(lambda: np.random.default_rng(1).shuffle(np.arange(5_000_000, dtype=np.int32)), 7)
+def run_in(checkout: Path, program: str, folder: str) -> str:
+    """Run a program in a new process, on the package in `checkout`, with its compile cache in `folder`."""
+    preamble = f"import socialgraph as sg; assert sg.__file__.startswith({str(checkout)!r}), sg.__file__\n"
+    variables = {"PYTHONPATH": str(checkout), "NUMBA_CACHE_DIR": folder, "SOCIALGRAPH_QUIET": "1"}
+    command = [sys.executable, "-c", preamble + program]
+    return subprocess.run(
+        command, cwd=folder, env=os.environ | variables, check=True, stdout=subprocess.PIPE, text=True
+    ).stdout
 
 
-def from_floor(job: str, duration: float) -> Row:
-    return job, show(duration), f"the floor: {show(floor())}", f"{duration / floor():,.1f}× the floor"
+GENERATE = "graph = sg.generate('G12', seed=1)"
+FIT_AND_SPREAD = GENERATE + "; sg.sir(sg.generate(sg.fit(graph, seed=1), seed=1), 0.05, seed=1)"
 
 
-def hyperbolic(nodes: int, edges: float) -> None:
-    import networkit
+def first_run(options: Options) -> Iterator[Row]:
+    """Whole processes, from their start to their end."""
+    checkouts = [HERE, *filter(None, [options.beside])]
+    jobs = [
+        ('`generate("G12")`', GENERATE, 3),
+        ("that, then `fit`, the twin and `sir`", FIT_AND_SPREAD, 3 if options.full else 1),
+    ]
+    for job, program, rounds in jobs:
+        times: list[list[list[float]]] = [[] for _ in checkouts]
+        for _ in range(rounds):
+            for checkout, own in zip(checkouts, times):
+                with tempfile.TemporaryDirectory() as folder:
+                    runs = 2 if checkout is HERE else 1  # the second finds the cache
+                    own.append([seconds(partial(run_in, checkout, program, folder)) for _ in range(runs)])
+        (cold, warm), *other = (np.median(own, axis=0) for own in times)
+        label = f"First run, from an empty cache: {job}"
+        yield versus(label, cold, "the other checkout", other[0][0]) if other else alone(label, cold)
+        yield alone("the same in a later process", warm)
 
-    networkit.generators.HyperbolicGenerator(nodes, 2 * edges / nodes).generate()
 
+def networkit_rivals(graph: sg.Graph) -> dict[str, Callable[[], Any]]:
+    """Generators of as many nodes and edges. Their edges have no direction, so a mutual pair counts as two."""
+    from networkit import setNumberOfThreads
+    from networkit.generators import ChungLuGenerator, HyperbolicGenerator
 
-def paper(full: bool) -> Iterator[Row]:
-    import igraph
-    import networkit
-    import networkx
-
-    graph, seeds = sg.generate("G3", seed=1), iter(range(100))
+    setNumberOfThreads(os.cpu_count())  # every core, as socialgraph has, whatever OMP_NUM_THREADS says
     matrix = graph.to_scipy()
-    outgoing, incoming = matrix.sum(axis=1), matrix.sum(axis=0)
-    degrees, job = (outgoing + incoming).tolist(), '`generate("G3")`, 5M edges'
-    ours, curved, chung_lu = in_turns(
-        lambda: sg.generate("G3", seed=next(seeds)),
-        lambda: hyperbolic(graph.n_nodes, graph.n_edges),
-        lambda: networkit.generators.ChungLuGenerator(degrees).generate(),
-        rounds=15,
-    )
-    yield versus(job, ours, "NetworKit hyperbolic", curved)
-    yield versus("the same", ours, "NetworKit Chung-Lu", chung_lu)
-    yield versus(
-        "the same",
-        ours,
-        "igraph static fitness",
-        seconds(lambda: igraph.Graph.Static_Fitness(graph.n_edges, outgoing.tolist(), incoming.tolist())),
-    )
-    yield versus(
-        "the same",
-        ours,
-        "networkx expected degree",
-        seconds(lambda: networkx.expected_degree_graph(degrees, seed=1)),
-    )
-    yield from_floor("the same", ours)
-    rate = graph.n_edges / ours
-    for nodes, size in [(10**6, "100M"), (10**7, "1,000M")][: 1 + full]:
-        duration, edges, _, peak = in_own_process(sg.generate, ("G3",), "G3", nodes)
-        result = f"{show(duration)}, {edges / duration / 1e6:.0f}M edges/s, peak {peak / edges:.1f} bytes an edge"
-        yield (
-            f"G3 at {size} edges",
-            result,
-            f"at 5M: {rate / 1e6:.0f}M edges/s",
-            f"{edges / duration / rate:.2f} of that rate",
-        )
-    start = [sys.executable, "-c", "import socialgraph; socialgraph.generate('G4')"]
-    yield (
-        "New process: import, and generate G4",
-        show(seconds(lambda: subprocess.run(start, check=True), 3)),
-        "",
-        "",
-    )
+    degrees = (matrix.sum(axis=0) + matrix.sum(axis=1)).tolist()
+    return {
+        "NetworKit hyperbolic": lambda: HyperbolicGenerator(len(degrees), float(np.mean(degrees))).generate(),
+        "NetworKit Chung-Lu": lambda: ChungLuGenerator(degrees).generate(),
+    }
 
 
-def rewiring(full: bool) -> Iterator[Row]:
+def against_networkit(job: str, generate: Callable[[int], sg.Graph], rounds: int) -> list[Row]:
+    graph, seeds = generate(0), count(1)
+    rivals = networkit_rivals(graph)
+    ours, *theirs = in_turns(lambda: generate(next(seeds)), *rivals.values(), rounds=rounds)
+    jobs = f"{job}, {millions(graph.n_edges)}", "the same"
+    return [versus(label, ours, peer, duration) for label, peer, duration in zip(jobs, rivals, theirs)]
+
+
+def paper(options: Options) -> Iterator[Row]:
+    yield from against_networkit('`generate("G3")`', lambda seed: sg.generate("G3", seed=seed), rounds=11)
+    for nodes in [10**6, 10**7][: 1 + options.full]:
+        run = footprint(sg.generate, ("G3",), "G3", nodes)
+        rate = f"{run.edges / run.seconds / 1e6:.0f}M edges/s, peak {run.peak / run.edges:.1f} bytes an edge"
+        yield f"G3's model at {millions(run.edges)}", f"{show(run.seconds)}, {rate}", "", ""
+
+
+def rewiring(options: Options) -> Iterator[Row]:
+    published_hours = 110
     sg.generate("G4", method="rewiring")
-    name, hours = ("G3", 110) if full else ("G1", 1)
-    ours = seconds(lambda: sg.generate(name, method="rewiring", seed=1))
-    yield f"{name} by rewiring", show(ours), f"published: {hours} h", f"{hours * 3600 / ours:,.0f}× as fast"
-    if full:
-        yield from_floor("the same", ours)
+    ours = seconds(lambda: sg.generate("G3", method="rewiring", seed=1))
+    yield versus("G3 by rewiring", ours, "published, on the author's machine", published_hours * 3600)
 
 
-def analysis(full: bool) -> Iterator[Row]:
+def analysis(options: Options) -> Iterator[Row]:
     import igraph
 
     graph, largest = sg.generate("G1", seed=1), sg.generate("G3", seed=1)
     peer = igraph.Graph(graph.n_nodes, graph.to_pandas().to_numpy(), directed=True)
+    [ours] = in_turns(lambda: sg.features(graph), rounds=7)
     theirs = seconds(lambda: (peer.average_path_length(), peer.diameter(directed=False)))
-    yield versus(
-        "All features of G1, exact",
-        seconds(lambda: sg.features(graph), 7),
-        "igraph, path length and diameter",
-        theirs,
-    )
-    yield "All features of G3, exact", show(seconds(lambda: sg.features(largest))), "", ""
-    import EoN
-
-    network = graph.to_networkx()
-    theirs = seconds(lambda: [EoN.basic_discrete_SIR(network, 0.05, rho=0.05) for _ in range(100)])
-    yield versus("100 SIR runs on G1, p = 0.05", seconds(lambda: sg.sir(graph, 0.05, 100), 9), "EoN", theirs)
-    if full:
+    yield versus("All features of G1, exact", ours, "igraph, only path length and diameter", theirs)
+    yield alone("All features of G3, exact", seconds(lambda: sg.features(largest)))
+    if options.full:
         huge = sg.generate("G3", 10**7, seed=1)
-        yield "Features at 1,000M edges, sampled", show(seconds(lambda: sg.features(huge))), "", ""
-        yield "10 SIR runs at 1,000M edges", show(seconds(lambda: sg.sir(huge, 0.05, 10))), "", ""
+        size = millions(huge.n_edges)
+        yield alone(f"Sampled features of {size}", seconds(lambda: sg.features(huge)))
+        yield alone(f"10 SIR runs on {size}", seconds(lambda: sg.sir(huge, 0.05, 10)))
         with tempfile.TemporaryDirectory() as folder:
-            yield (
-                "Writing 1,000M edges to Parquet",
-                show(seconds(lambda: sg.write_graph(huge, Path(folder, "g.parquet")))),
-                "",
-                "",
-            )
+            path = Path(folder, "graph.parquet")
+            yield alone(f"Writing {size} to Parquet", seconds(lambda: sg.write_graph(huge, path)))
 
 
-def reading(full: bool) -> Iterator[Row]:
+def edge_list(folder: str, preset: str, nodes: int | None = None) -> Path:
+    path, edges = Path(folder, f"{preset}-{nodes}.txt"), sg.generate(preset, nodes, seed=1).to_pandas()
+    sg.write_graph(sg.as_graph(edges), path)  # without the isolated nodes, which this format would lose
+    return path
+
+
+def reading(options: Options) -> Iterator[Row]:
     import networkx
 
     with tempfile.TemporaryDirectory() as folder:
-        tiny, small, large = (Path(folder, f"{name}.txt") for name in ("tiny", "small", "large"))
-        sg.write_graph(without_isolated("G4", 459), tiny)
-        sg.write_graph(without_isolated("G3", 50_133), small)
-        theirs = seconds(lambda: networkx.read_edgelist(small, create_using=networkx.DiGraph))
-        yield versus("Reading 5M edges of text", seconds(lambda: sg.read_graph(small), 3), "networkx", theirs)
-        if full:
-            sg.write_graph(without_isolated("G3", 501_330), large)
-            yield tenfold(
-                "Reading 50M edges", *(in_own_process(sg.read_graph, (tiny,), path) for path in (small, large))
-            )
+        warm_up, path = (edge_list(folder, "G6"),), edge_list(folder, "G3")
+        ours = footprint(sg.read_graph, warm_up, path)
+        theirs = seconds(lambda: networkx.read_edgelist(path, create_using=networkx.DiGraph))
+        yield versus(f"Reading text, {millions(ours.edges)}", ours.seconds, "networkx", theirs)
+        if options.full:
+            tenfold = edge_list(folder, "G3", 10 * sg.preset("G3").n)
+            yield growth("Reading text", ours, footprint(sg.read_graph, warm_up, tenfold))
 
 
-def without_isolated(preset: str, nodes: int) -> sg.Graph:
-    return sg.as_graph(sg.generate(preset, nodes, seed=1).to_pandas())
+def twins(options: Options) -> Iterator[Row]:
+    name, model, nodes = small_graph()[0], twin_model(), nodes_for(TWIN_EDGES)
+    yield from against_networkit(f"Twin of {name}", lambda seed: sg.generate(model, nodes, seed=seed), rounds=5)
+    if options.full:
+        runs = (footprint(sg.generate, (model, 2 * model.n), model, size) for size in (nodes, 10 * nodes))
+        yield growth(f"Twin of {name}", *runs)
+    if not options.beside:  # which times the fits itself
+        for name, graph in small_graph(), large_graph():
+            yield alone(f"Fitting a twin to {name}", seconds(partial(sg.fit, graph, seed=1)))
 
 
-def twins(full: bool) -> Iterator[Row]:
-    (name, model), nodes, seeds = twin_model(), nodes_for(5e6), iter(range(100))
-    ours, theirs = in_turns(
-        lambda: sg.generate(model, nodes, seed=next(seeds)), lambda: hyperbolic(nodes, 1e7), rounds=7
-    )
-    yield versus(f"Twin of {name} with 5M edges", ours, "NetworKit hyperbolic, 10M edges", theirs)
-    yield from_floor("the same", ours)
-    if full:
-        runs = (in_own_process(sg.generate, (model, 2 * model.n), model, size) for size in (nodes, 10 * nodes))
-        yield tenfold("Twin with 50M edges", *runs)
-    name, graph = real_graph("public/soc-Slashdot0902.txt.gz", "G6")
-    fitted = []
-    fitting = seconds(lambda: fitted.append(sg.fit(graph, seed=1)))
-    one = seconds(lambda: sg.generate(fitted[0], seed=next(seeds)), 5)
-    yield (
-        f"Fitting a twin to {name}",
-        show(fitting),
-        f"generating one: {show(one)}",
-        f"{fitting / one:.0f} generations",
-    )
+TIMED_CALLS = """
+import json, statistics, time
+import numpy as np
+
+def timed(job, rounds):
+    times = []
+    for seed in range(rounds):
+        started = time.perf_counter()
+        result = job(seed)
+        times.append(time.perf_counter() - started)
+    return statistics.median(times), result
+
+small, large = (sg.Graph(data["sources"], data["targets"], int(data["nodes"])) for data in map(np.load, FILES))
+sg.generate("G4")
+sg.generate(sg.fit(small, seed=0), 3 * small.n_nodes, seed=0)  # compiles
+two_step, _ = timed(lambda seed: sg.generate("G3", seed=seed), 21)
+small_fit, model = timed(lambda seed: sg.fit(small, seed=seed), 1)
+twin, graph = timed(lambda seed: sg.generate(model, NODES, seed=seed), 3)
+large_fit, _ = timed(lambda seed: sg.fit(large, seed=seed), 1)
+print(json.dumps([two_step, small_fit, large_fit, twin * EDGES / graph.n_edges]))
+"""
 
 
-def shards(full: bool) -> Iterator[Row]:
+def beside(options: Options) -> Iterator[Row]:
+    """The same calls on both checkouts, after compilation."""
+    if not options.beside:
+        return
+    (small, _), (large, _) = graphs = small_graph(), large_graph()
+    with tempfile.TemporaryDirectory() as folder:
+        files = [str(Path(folder, name)) for name in ("small.npz", "large.npz")]
+        for file, (_, graph) in zip(files, graphs):
+            matrix = graph.to_scipy().tocoo()
+            np.savez(file, sources=matrix.row, targets=matrix.col, nodes=graph.n_nodes)
+        program = f"FILES, NODES, EDGES = {files!r}, {nodes_for(TWIN_EDGES)}, {TWIN_EDGES}\n{TIMED_CALLS}"
+        times = [json.loads(run_in(checkout, program, folder)) for checkout in (HERE, options.beside)]
+    jobs = ['`generate("G3")`', f"Fitting a twin to {small}", f"Fitting a twin to {large}"]
+    for job, ours, theirs in zip([*jobs, f"Twin of {small}, for each {millions(TWIN_EDGES)}"], *times):
+        yield versus(job, ours, "the other checkout", theirs)
+
+
+def spreading(options: Options) -> Iterator[Row]:
+    import benchmark_spreading
+
+    yield from benchmark_spreading.spreading()
+
+
+def write_shards(workers: int, edges: float) -> tuple[float, int]:
+    """The time, and the bytes on disk."""
     from distributed import Client, LocalCluster
 
-    def write(workers: int, edges: float, limit: float) -> tuple[float, int]:
-        options = {
-            "host": "127.0.0.1",
-            "dashboard_address": "127.0.0.1:0",
-            "silence_logs": logging.ERROR,
-            "memory_limit": int(limit),
-        }
-        with LocalCluster(n_workers=workers, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+    def write(size: float, folder: Path, shard_edges: int) -> None:
+        sg.generate_shards(twin_model(), nodes_for(size), folder, shard_edges=shard_edges, client=client, seed=1)
 
-            def job(size: float, folder: Path, shard: int = 1_000_000) -> None:
-                sg.generate_shards(
-                    twin_model()[1], nodes_for(size), folder, shard_edges=shard, client=client, seed=1
-                )
-
-            with tempfile.TemporaryDirectory() as scratch:
-                job(4e6, Path(scratch, "warm"), 200_000)
-                before = client.run(os.getpid)
-                duration = seconds(lambda: job(edges, Path(scratch, "graph")))
-                if client.run(os.getpid) != before:
-                    raise RuntimeError("a worker passed its memory limit")
-                return duration, sum(path.stat().st_size for path in Path(scratch, "graph").iterdir())
-
-    limit = 0.5e9
-    yield versus("Shards, 80M edges, 2 workers", write(2, 8e7, limit)[0], "1 worker", write(1, 8e7, limit)[0])
-    if full:
-        duration, size = write(2, 1e9, limit)
-        result = f"{show(duration)}, {size / 1e9:.1f} GB on disk"
-        yield (
-            "Shards, 1,000M edges, 2 workers",
-            result,
-            f"a worker's limit: {limit / 1e9} GB",
-            f"{size / limit:.1f}× the limit",
-        )
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": logging.ERROR}
+    with (
+        LocalCluster(n_workers=workers, threads_per_worker=1, memory_limit=int(WORKER_MEMORY), **local) as cluster,
+        Client(cluster) as client,
+        tempfile.TemporaryDirectory() as scratch,
+    ):
+        write(1e6, Path(scratch, "warm"), 100_000)
+        before, folder = client.run(os.getpid), Path(scratch, "graph")
+        duration = seconds(lambda: write(edges, folder, 1_000_000))
+        if client.run(os.getpid) != before:
+            raise RuntimeError("a worker passed its memory limit")
+        return duration, sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
 
-PARTS = {part.__name__: part for part in (paper, rewiring, analysis, reading, twins, shards)}
+def shards(options: Options) -> Iterator[Row]:
+    edges = 8e7 if options.full else 2e7
+    job = f"Shards, {millions(edges)}, 2 workers"
+    yield versus(job, write_shards(2, edges)[0], "1 worker", write_shards(1, edges)[0])
+    if options.full:
+        duration, size = write_shards(2, 1e9)
+        result = f"{show(duration)}, {size / 1e9:.1f} GB on disk, each worker within {WORKER_MEMORY / 1e9} GB"
+        yield f"Shards, {millions(1e9)}, 2 workers", result, "", ""
+
+
+PARTS = {
+    part.__name__: part
+    for part in (first_run, paper, rewiring, analysis, reading, twins, beside, spreading, shards)
+}
+
+
+def parsed_arguments() -> tuple[list[str], Options]:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"some of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--full", action="store_true", help="add runs of up to a billion edges, which need 16 GiB")
+    parser.add_argument(
+        "--beside", type=Path, metavar="CHECKOUT", help="compare first runs, fits and twins with another checkout"
+    )
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"unknown part {unknown.pop()}; choose from {', '.join(PARTS)}")
+    if arguments.beside and not (arguments.beside / "socialgraph" / "__init__.py").is_file():
+        parser.error(f"{arguments.beside} holds no socialgraph/ folder; name the root of a checkout")
+    if "beside" in arguments.parts and not arguments.beside:
+        parser.error("the part beside needs --beside CHECKOUT")
+    chosen = [name for name in PARTS if name in (arguments.parts or PARTS)]
+    return chosen, Options(arguments.full, arguments.beside and arguments.beside.resolve())
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"some of {', '.join(PARTS)}; by default all")
-    parser.add_argument(
-        "--full", action="store_true", help="add the runs of up to a billion edges, which need 16 GiB"
-    )
-    options = parser.parse_args()
-    if unknown := set(options.parts) - set(PARTS):
-        parser.error(f"unknown part {unknown.pop()}")
+    parts, options = parsed_arguments()
     memory = psutil.virtual_memory().total / 2**30
     print(f"{os.cpu_count()} cores ({platform.machine()}), {memory:.0f} GiB, Python {platform.python_version()}\n")
     print("| Job | socialgraph | Against | Ratio |\n| --- | --- | --- | --- |")
-    # Shards come last: Dask sets OMP_NUM_THREADS=1, which would hold NetworKit to one core.
-    for name in [name for name in PARTS if name in (options.parts or PARTS)]:
-        for row in PARTS[name](options.full):
+    for name in parts:
+        for row in PARTS[name](options):
             print("|", " | ".join(row), "|", flush=True)
 
 

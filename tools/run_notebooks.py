@@ -15,6 +15,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "nbs"
 ASSERTION = re.compile(r"\bassert|\brefuses\(|\bwarns\(")
+LONGEST_FIRST = "1_tutorials", "6_scale", "3_twins"  # so that no core ends up alone with a long notebook
 
 
 class Outcome(NamedTuple):
@@ -81,8 +82,9 @@ def main() -> None:
     names = [path.relative_to(NOTEBOOKS) for path in sorted(NOTEBOOKS.rglob("[!.]*.ipynb"))]
     names = [name for name in names if ".ipynb_checkpoints" not in name.parts]
     names = [name for name in names if any(part in str(name) for part in options.names or [""])]
-    names.sort(key=lambda name: name.parts[0] != "1_tutorials")  # the longest start first
+    names.sort(key=lambda name: [folder not in name.parts for folder in LONGEST_FIRST])
     os.environ["SOCIALGRAPH_QUIET"] = "1"
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the other notebooks' cores
     passed, failed, skipped = 0, 0, 0
     with ProcessPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
         outcomes = pool.map(run, [NOTEBOOKS / name for name in names], [options.save] * len(names))
