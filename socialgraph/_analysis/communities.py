@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/3_analysis/05_communities.ipynb #c02
+# %% ../../nbs/7_internals/3_analysis/05_communities.ipynb #780210c7
 from typing import Any
 
 import numpy as np
 
+from socialgraph._core.bits import stretch
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import inline, kernel
 from socialgraph._core.links import Links
 from socialgraph._core.threads import beat, watched
 
-# %% ../../nbs/7_internals/3_analysis/05_communities.ipynb #c05
+# %% ../../nbs/7_internals/3_analysis/05_communities.ipynb #49d8dbb8
 @inline
 def _best_community(
     ties: Any, node: int, pull: float, community: Array, volume: Array, weight_to: Array, met: Array
@@ -28,28 +29,34 @@ def _best_community(
         count += weight_to[other] == 0 and targets[slot] != node
         weight_to[other] += weights[slot] * (targets[slot] != node)
     best_gain = weight_to[best] - pull * volume[best] + 1e-9
-    for other in met[:count]:
+    for other in stretch(met, 0, count):
         gain, weight_to[other] = weight_to[other] - pull * volume[other], 0
         if gain > best_gain:
             best, best_gain = other, gain
     return best
+
+# %% ../../nbs/7_internals/3_analysis/05_communities.ipynb #9d8110f7
+_MOST_SWEEPS = 50  # bounds the time: so many looks at each node, on average
 
 
 @kernel
 def _move_nodes(ties: Any, strength: Array, scale: float, queue: Array, scratch: Any, pulse: Array) -> None:
     community, volume, weight_to, met, queued = scratch
     nodes, done, added = len(queue), 0, len(queue)
-    while done < min(added, 50 * nodes) and not beat(pulse, done):
-        node, done = queue[done % nodes], done + 1
+    while done < added and done < _MOST_SWEEPS * nodes and not beat(pulse, done):
+        node = queue[np.uint64(done) % np.uint64(nodes)]
+        done += 1
         volume[community[node]] -= strength[node]
         best = _best_community(ties, node, scale * strength[node], community, volume, weight_to, met)
         volume[best] += strength[node]
         queued[node] = False
         if best != community[node]:
             community[node] = best
-            for other in ties[1][ties[0][node] : ties[0][node + 1]]:
+            for other in stretch(ties[1], ties[0][node], ties[0][node + 1]):
                 if not queued[other] and community[other] != best:
-                    queue[added % nodes], queued[other], added = other, True, added + 1
+                    queue[np.uint64(added) % np.uint64(nodes)] = other
+                    queued[other] = True
+                    added += 1
 
 # %% ../../nbs/7_internals/3_analysis/05_communities.ipynb #c07
 def louvain(links: Links, members: Array, rng: np.random.Generator) -> tuple[Array, float]:

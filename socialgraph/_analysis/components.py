@@ -13,7 +13,7 @@ from socialgraph._core.kernels import inline, kernel
 from socialgraph._core.rows import Rows, row
 from socialgraph._core.threads import beat, watched
 
-# %% ../../nbs/7_internals/3_analysis/01_components.ipynb #c05
+# %% ../../nbs/7_internals/3_analysis/01_components.ipynb #cbaad169
 @inline
 def _root(parents: Array, node: int) -> int:
     while parents[node] != node:
@@ -29,7 +29,8 @@ def _unite(rows: Rows, parents: Array, pulse: Array) -> None:
         for target in row(rows, node):
             if parents[target] != mine:
                 other = _root(parents, target)
-                parents[max(mine, other)] = mine = min(mine, other)
+                mine, higher = (mine, other) if mine < other else (other, mine)
+                parents[higher] = mine
         if beat(pulse, node):
             return
     for node in range(len(parents)):
@@ -45,38 +46,44 @@ def weak_components(rows: Rows) -> Array:
 def in_largest(components: Array) -> Array:
     return components == np.bincount(components, minlength=1).argmax()
 
-# %% ../../nbs/7_internals/3_analysis/01_components.ipynb #c07
+# %% ../../nbs/7_internals/3_analysis/01_components.ipynb #b339b1bd
+_FINISHED = 2**31 - 1
+
+
 @kernel
 def _tarjan(rows: Rows, rank: Array, low: Array, path: Array, resume: Array, pending: Array, pulse: Array) -> int:
     visited = waiting = largest = 0
     for start in range(len(rank)):
-        depth, path[0] = 0 if rank[start] == 0 else -1, start
+        path[0] = start
+        depth = 0 if rank[start] == 0 else -1
         while depth >= 0 and not beat(pulse, visited):
             node = path[depth]
             if rank[node] == 0:
-                visited, waiting = visited + 1, waiting + 1
-                rank[node], low[depth], resume[depth], pending[waiting - 1] = (
-                    visited,
-                    visited,
-                    rows.offsets[node],
-                    node,
-                )
+                visited += 1
+                rank[node] = low[depth] = visited
+                resume[depth] = rows.offsets[node]
+                pending[waiting] = node
+                waiting += 1
             edge, end, lowest = resume[depth], rows.offsets[node + 1], low[depth]
             while edge < end and rank[rows.targets[edge]]:
-                lowest, edge = min(lowest, rank[rows.targets[edge]]), edge + 1
-            if edge < end:
-                low[depth], resume[depth], path[depth + 1] = lowest, edge + 1, rows.targets[edge]
+                known = rank[rows.targets[edge]]
+                lowest = known if known < lowest else lowest
+                edge += 1
+            if edge < end:  # go deeper, and resume after this edge
+                low[depth] = lowest
+                resume[depth] = edge + 1
                 depth += 1
+                path[depth] = rows.targets[edge]
                 continue
             depth -= 1
             if lowest < rank[node]:
-                low[depth] = min(low[depth], lowest)
+                low[depth] = lowest if lowest < low[depth] else low[depth]
                 continue
             before = waiting
-            while rank[node] != 2**31 - 1:
+            while rank[node] != _FINISHED:
                 waiting -= 1
-                rank[pending[waiting]] = 2**31 - 1
-            largest = max(largest, before - waiting)
+                rank[pending[waiting]] = _FINISHED
+            largest = before - waiting if before - waiting > largest else largest
     return largest
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/3_analysis/02_distances.ipynb #c02
+# %% ../../nbs/7_internals/3_analysis/02_distances.ipynb #e08f06dc
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from socialgraph._core.bits import (
     merge_line,
     prefetch,
     set_bit,
+    stretch,
     zero_lines,
 )
 from socialgraph._core.checks import Array
@@ -25,7 +26,7 @@ from socialgraph._core.kernels import inline, kernel
 from socialgraph._core.rows import Rows, row
 from socialgraph._core.threads import beat, in_parallel, spans, thread_count, watched
 
-# %% ../../nbs/7_internals/3_analysis/02_distances.ipynb #dce84459
+# %% ../../nbs/7_internals/3_analysis/02_distances.ipynb #d1286096
 BATCH, _CACHED_LINES = 64 * LINE_WORDS, 2**18
 
 
@@ -36,14 +37,13 @@ class _Search(NamedTuple):
     active: Array
     touched: Array
     alive: Array  # one line: the sources whose search goes on
-    large: bool  # whether the lines are too many for the cache
 
 
 @inline
-def _spread(rows: Rows, active: Array, search: _Search, busy: bool, pulse: Array) -> None:
+def _spread(rows: Rows, active: Array, search: _Search, busy: bool, large: bool, pulse: Array) -> None:
     for node in active:
         targets = row(rows, node)
-        if search.large:
+        if large:
             for target in targets:
                 prefetch(search.arriving, target * LINE_WORDS)
         for target in targets:
@@ -54,7 +54,7 @@ def _spread(rows: Rows, active: Array, search: _Search, busy: bool, pulse: Array
         if pulse[1]:
             return
 
-# %% ../../nbs/7_internals/3_analysis/02_distances.ipynb #828d5904
+# %% ../../nbs/7_internals/3_analysis/02_distances.ipynb #d0d9394a
 @inline
 def _lacks_bits(search: _Search, node: int) -> bool:
     lacking = 0
@@ -71,7 +71,7 @@ def _gather(turned: Rows, search: _Search, pulse: Array) -> int:
     for node in range(len(search.active)):
         at, end = turned.offsets[node], turned.offsets[node + 1]
         while at < end and _lacks_bits(search, node):
-            some = turned.targets[at : min(at + 32, end)]
+            some = stretch(turned.targets, at, at + 32 if at + 32 < end else end)
             for source in some:
                 prefetch(search.fresh, source * LINE_WORDS)
             for source in some:
@@ -83,52 +83,84 @@ def _gather(turned: Rows, search: _Search, pulse: Array) -> int:
 
 
 @inline
-def _settle(search: _Search, node: int, found: Array) -> bool:
+def _settle(search: _Search, node: int, found: Array, distance: int) -> bool:
     """Keep the bits that are new at `node`, and say whether there are any."""
     any_new = 0
-    for word in range(LINE_WORDS):
-        at = np.uint64(node * LINE_WORDS + word)
+    for word in range(np.uint64(len(search.alive))):  # a constant would be unrolled, which is slow to compile
+        at = np.uint64(node * LINE_WORDS) + word
         new = search.arriving[at] & ~search.seen[at]
         search.seen[at] |= new
-        search.fresh[at], search.arriving[at] = new, 0
-        found[word] += count_bits(new)
+        search.fresh[at] = new
+        search.arriving[at] = 0
+        found[np.uint64(distance * LINE_WORDS) + word] += count_bits(new)
         search.alive[word] |= new
         any_new |= new
     return any_new != 0
 
-# %% ../../nbs/7_internals/3_analysis/02_distances.ipynb #19ff3824
+# %% ../../nbs/7_internals/3_analysis/02_distances.ipynb #8f583804
+@inline
+def _gathered(
+    rows: Rows, turned: Rows, sides: int, active: Array, search: _Search, gathering: Array, pulse: Array
+) -> bool:
+    """Gather if that pays. `gathering[0]` is about the most that it will cost."""
+    spreading = 0
+    for node in active:
+        spreading += len(row(rows, node)) + (sides - 1) * len(row(turned, node))
+    if 3 * spreading <= 2 * gathering[0]:
+        return False
+    gathering[0] = 0
+    for side in range(sides):
+        gathering[0] += _gather(rows if side else turned, search, pulse)
+    return True
+
+# %% ../../nbs/7_internals/3_analysis/02_distances.ipynb #4f35bbf0
 @kernel
 def _search(
-    rows: Rows, turned: Rows, both_ways: bool, sources: Array, search: _Search, found: Array, pulse: Array
+    rows: Rows,
+    turned: Rows,
+    sides: int,
+    count: int,
+    search: _Search,
+    gathering: Array | None,
+    found: Array,
+    pulse: Array,
 ) -> int:
-    """Fill `found[distance, word]` with the number of pairs, and return the largest distance."""
-    nodes, count, distance = len(search.active), len(sources), 0
-    for index, node in enumerate(sources):
-        set_bit(search.seen, node * BATCH + index)
-        set_bit(search.fresh, node * BATCH + index)
-        set_bit(search.alive, index)
-        search.active[index] = node
-    gathering = len(rows.targets) * (1 + both_ways)  # what the next gather will cost at most, about
+    """Search from the first `count` active nodes. Fill a line of `found` for each distance, and return the largest."""
+    nodes, distance = len(search.active), 0
     while count and not beat(pulse, 0):
-        active, busy, count, distance = search.active[:count], count > nodes // 8, 0, distance + 1
-        spreading = 0
-        for node in active[: len(active) if busy and search.large else 0]:
-            spreading += len(row(rows, node)) + both_ways * len(row(turned, node))
-        if 3 * spreading > 2 * gathering:
-            gathering = _gather(turned, search, pulse) + (_gather(rows, search, pulse) if both_ways else 0)
-        else:
-            _spread(rows, active, search, busy, pulse)
-            if both_ways:
-                _spread(turned, active, search, busy, pulse)
-        search.alive[:] = 0
+        active, busy = stretch(search.active, 0, count), count > nodes >> 3
+        large = gathered = False
+        if gathering is not None:
+            large = True
+            gathered = busy and _gathered(rows, turned, sides, active, search, gathering, pulse)
+        for side in range(0 if gathered else sides):
+            _spread(turned if side else rows, active, search, busy, large, pulse)
+        count = 0
+        distance += 1
+        for word in range(LINE_WORDS):
+            search.alive[word] = 0
         for word in range(len(search.touched)):
-            bits, search.touched[word] = -1 if busy else search.touched[word], 0
+            bits = -1 if busy else search.touched[word]
+            search.touched[word] = 0
             while bits:
-                node, bits = word * 64 + lowest_bit(bits), bits & (bits - 1)
-                if node < nodes and _settle(search, node, found[distance]):
+                node = word * 64 + lowest_bit(bits)
+                bits &= bits - 1
+                if node < nodes and _settle(search, node, found, distance):
                     search.active[count] = node
                     count += 1
     return distance - 1
+
+# %% ../../nbs/7_internals/3_analysis/02_distances.ipynb #0e48cd1a
+def _started(nodes: int, sources: Array) -> _Search:
+    """Each source holds its own bit. Sources are distinct."""
+    lines = zero_lines(nodes), zero_lines(nodes), zero_lines(nodes)
+    search = _Search(*lines, np.empty(nodes, np.int32), bit_set(nodes), zero_lines(1))
+    words, bits = np.divmod(np.arange(len(sources)), 64)
+    own_words = sources.astype(np.int64) * LINE_WORDS + words
+    search.seen[own_words] = search.fresh[own_words] = 1 << bits
+    np.bitwise_or.at(search.alive, words, 1 << bits)
+    search.active[: len(sources)] = sources
+    return search
 
 
 def pair_counts(rows: Rows, turned: Rows, sources: Array, both_ways: bool = False) -> list[Array]:
@@ -136,10 +168,10 @@ def pair_counts(rows: Rows, turned: Rows, sources: Array, both_ways: bool = Fals
     nodes = len(rows.offsets) - 1
 
     def run(span: tuple[int, int], pulse: Array) -> Array:
-        lines = zero_lines(nodes), zero_lines(nodes), zero_lines(nodes)
-        search = _Search(*lines, np.empty(nodes, np.int32), bit_set(nodes), zero_lines(1), nodes > _CACHED_LINES)
+        batch, sides = sources[slice(*span)], 1 + both_ways
+        gathering = np.array([sides * len(rows.targets)]) if nodes > _CACHED_LINES else None
         found = np.zeros((nodes + 1, LINE_WORDS), np.int64)
-        farthest = _search(rows, turned, both_ways, sources[slice(*span)], search, found, pulse)
+        farthest = _search(rows, turned, sides, len(batch), _started(nodes, batch), gathering, found.ravel(), pulse)
         return found[: farthest + 1].copy()
 
     return in_parallel("measuring distances", run, spans(len(sources), BATCH))
@@ -172,16 +204,20 @@ def distances(rows: Rows, turned: Rows, sources: Array, population: int) -> Dist
     (aspl, aspl_error), (mean, mean_error) = ratio(sizes * (population - 1)), ratio(pairs)
     return Distances(histogram, aspl, mean, aspl_error, mean_error)
 
-# %% ../../nbs/7_internals/3_analysis/02_distances.ipynb #4348ea42
+# %% ../../nbs/7_internals/3_analysis/02_distances.ipynb #5aa3e1bf
 @kernel
 def _hops(rows: Rows, turned: Rows, start: int, hops: Array, order: Array, pulse: Array) -> int:
-    hops[start], order[0], done, count = 0, start, 0, 1
+    hops[start] = done = 0
+    order[0] = start
+    count = 1
     while done < count and not beat(pulse, done):
-        node, done = order[done], done + 1
+        node = order[done]
+        done += 1
         for side in rows, turned:
             for other in row(side, node):
                 if hops[other] < 0:
-                    hops[other], order[count] = hops[node] + 1, other
+                    hops[other] = hops[node] + 1
+                    order[count] = other
                     count += 1
     return count
 

@@ -50,6 +50,21 @@ def lowest_bit(typing: Any, word: Any) -> Any:
 
     return types.int64(types.int64), emit
 
+# %% ../../nbs/7_internals/1_core/03_bits.ipynb #0f46cd9c
+@intrinsic
+def stretch(typing: Any, array: Any, start: Any, end: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        whole, first, last = args
+        field, length = context.data_model_manager[array].get_field_position, builder.sub(last, first)
+        part = builder.insert_value(
+            whole, builder.gep(builder.extract_value(whole, field("data")), [first]), field("data")
+        )
+        return builder.insert_value(
+            builder.insert_value(part, length, field("nitems")), length, [field("shape"), 0]
+        )
+
+    return (array(array, types.int64, types.int64), emit) if array.ndim == 1 and array.layout == "C" else None
+
 # %% ../../nbs/7_internals/1_core/03_bits.ipynb #c10
 LINE_WORDS = 8
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #07ad5ff2
+# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #848b0d97
 import gc
 import os
 from collections.abc import Callable, Iterator
@@ -13,12 +13,13 @@ from contextlib import contextmanager
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core import codegen, compiler, config, registry, types
+from numba.core import codegen, compiler, compiler_machinery, config, lowering, registry, typed_passes, types
+from numba.core.runtime import rtsys
 from numba.core.compiler_lock import global_compiler_lock
 
 from socialgraph._core.progress import compiling
 
-# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #86b118f4
+# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #a2940088
 class _HelperCode(codegen.JITCodeLibrary):
     def _run_passes(self, module: Any, choose: Callable[[Any], Any]) -> None:
         tuning = llvm.create_pipeline_tuning_options(speed_level=int(config.OPT))
@@ -29,9 +30,14 @@ class _HelperCode(codegen.JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
         tidying = llvm.create_new_module_pass_manager()
-        tidying.add_sroa_pass()  # variables become registers, which shrinks the code most
+        if hasattr(tidying, "add_sroa_pass"):  # from numba 0.62 on
+            tidying.add_sroa_pass()  # variables become registers, which shrinks the code most
         tidying.add_simplify_cfg_pass()
         self._run_passes(module, lambda _: tidying)
+
+    def add_linking_library(self, library: Any) -> None:
+        if library is not rtsys.library or isinstance(self, _KernelCode):  # once for each kernel is enough
+            super().add_linking_library(library)
 
     def _optimize_final_module(self) -> None:
         pass
@@ -54,7 +60,7 @@ class _KernelCode(_HelperCode):
     def _finalize_final_module(self) -> None:
         codegen.JITCodeLibrary._finalize_final_module(self)
 
-# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #6359c641
+# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #d521579b
 @contextmanager
 def _compiler_settings() -> Iterator[None]:
     config.reload_config()
@@ -68,8 +74,56 @@ def _compiler_settings() -> Iterator[None]:
         if collecting:
             gc.enable()
 
+# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #b981651c
+class _Lowering(lowering.Lower):
+    def _address(self, array: Any, index: Any) -> Any:
+        """Where the item lies, or None if this is a case for numba's own code."""
+        kind, index_kind, builder = self.typeof(array.name), self.typeof(index.name), self.builder
+        flat = type(kind) is types.Array and kind.ndim == 1 and kind.layout == "C" and kind.aligned
+        if not (
+            flat and isinstance(kind.dtype, types.Integer | types.Float) and isinstance(index_kind, types.Integer)
+        ):
+            return None
+        if self.context.enable_boundscheck:
+            return None
+        header, field = self.loadvar(array.name), self.context.data_model_manager[kind].get_field_position
+        place = self.context.cast(builder, self.loadvar(index.name), index_kind, types.intp)
+        if index_kind.signed:
+            from_end = builder.add(place, builder.extract_value(header, [field("shape"), 0]))
+            place = builder.select(builder.icmp_signed("<", place, place.type(0)), from_end, place)
+        return builder.gep(builder.extract_value(header, field("data")), [place])
 
-class KernelCompiler(compiler.Compiler):
+    def lower_getitem(self, resty: Any, expr: Any, value: Any, index: Any, signature: Any) -> Any:
+        if (address := self._address(value, index)) is None:
+            return super().lower_getitem(resty, expr, value, index, signature)
+        return self.context.cast(self.builder, self.builder.load(address), self.typeof(value.name).dtype, resty)
+
+    def lower_setitem(self, target_var: Any, index_var: Any, value_var: Any, signature: Any) -> Any:
+        if (address := self._address(target_var, index_var)) is None:
+            return super().lower_setitem(target_var, index_var, value_var, signature)
+        kinds = self.typeof(value_var.name), self.typeof(target_var.name).dtype
+        return self.builder.store(self.context.cast(self.builder, self.loadvar(value_var.name), *kinds), address)
+
+# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #4241d83d
+@compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
+class _LoweringPass(typed_passes.NativeLowering):
+    _name = f"{__name__}.lowering"
+    lowering_class = _Lowering
+
+
+class _LeanCompiler(compiler.Compiler):
+    def define_pipelines(self) -> list[Any]:
+        [pipeline] = super().define_pipelines()
+        needless = typed_passes.AnnotateTypes, typed_passes.IRLegalization
+        pipeline.passes = [
+            (_LoweringPass if step is typed_passes.NativeLowering else step, title)
+            for step, title in pipeline.passes
+            if step not in needless
+        ]
+        return [pipeline]
+
+# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #d0b324e9
+class KernelCompiler(_LeanCompiler):
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         self.state.library = _KernelCode(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
@@ -77,7 +131,7 @@ class KernelCompiler(compiler.Compiler):
             return super().compile_extra(function)
 
 
-class HelperCompiler(compiler.Compiler):
+class HelperCompiler(_LeanCompiler):
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         def refuse(*arguments: Any) -> None:
             raise TypeError(f"only a kernel can call {function.__name__}")

@@ -39,7 +39,7 @@ def view(function: Callable[..., Array]) -> Any:
     """Compile a helper that returns a slice, which needs inlining before numba checks its types."""
     return CPUDispatcher(function, {}, _OPTIONS | {"inline": "always"})
 
-# %% ../../nbs/7_internals/1_core/02_kernels.ipynb #c09
+# %% ../../nbs/7_internals/1_core/02_kernels.ipynb #eab812c2
 def new_stream(rng: np.random.Generator) -> Array:
     return rng.integers(2**64, size=1, dtype=np.uint64)
 
@@ -66,4 +66,4 @@ def uniform(stream: Array) -> float:
 
 @inline
 def below(stream: Array, count: int) -> int:
-    return int(uniform(stream) * count)
+    return np.int64(uniform(stream) * count)  # type: ignore[return-value]

@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/10_links.ipynb #c02
+# %% ../../nbs/7_internals/1_core/10_links.ipynb #33e53af6
 from typing import NamedTuple
 
 import numpy as np
 
+from socialgraph._core.bits import stretch
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import inline, kernel, view
 from socialgraph._core.rows import Rows, offsets_of, row, row_spans, sort_rows
 from socialgraph._core.threads import in_parallel
 
-# %% ../../nbs/7_internals/1_core/10_links.ipynb #ca6d45ce
+# %% ../../nbs/7_internals/1_core/10_links.ipynb #52999f60
 MUTUAL, INCOMING, OUTGOING = 0, 1, 2
 
 
@@ -38,38 +39,41 @@ def edges_in(kind: int) -> int:
 
 @view
 def neighbours(links: Links, node: int) -> Array:
-    return links.targets[links.offsets[node] : links.offsets[node + 1]]
+    return stretch(links.targets, links.offsets[node], links.offsets[node + 1])
 
 
 @inline
 def link_count(links: Links, node: int) -> int:
     return links.offsets[node + 1] - links.offsets[node]
 
-# %% ../../nbs/7_internals/1_core/10_links.ipynb #c07
+# %% ../../nbs/7_internals/1_core/10_links.ipynb #506b9ef5
 @kernel
-def _count_kinds(rows: Rows, turned: Rows, first: int, last: int, degrees: Array) -> None:
+def _count_mutual(rows: Rows, turned: Rows, first: int, last: int, counts: Array) -> None:
     for node in range(first, last):
         ahead, behind = row(rows, node), row(turned, node)
         i = j = mutual = 0
         while i < len(ahead) and j < len(behind):
             a, b = ahead[i], behind[j]
-            i, j, mutual = i + (a <= b), j + (b <= a), mutual + (a == b)
-        degrees[node, MUTUAL], degrees[node, INCOMING], degrees[node, OUTGOING] = (
-            mutual,
-            len(behind) - mutual,
-            len(ahead) - mutual,
-        )
+            i += a <= b
+            j += b <= a
+            mutual += a == b
+        counts[node] = mutual
 
 
 def degrees_of(rows: Rows, turned: Rows) -> Array:
     """A row for each node, with its reciprocal, in-only and out-only degree."""
-    degrees = np.empty((len(rows.offsets) - 1, 3), np.int32)
+    mutual = np.empty(len(rows.offsets) - 1, np.int32)
     in_parallel(
         "counting degrees",
-        lambda span, _: _count_kinds(rows, turned, *span, degrees),
+        lambda span, _: _count_mutual(rows, turned, *span, mutual),
         row_spans(rows.offsets, 2**18),
     )
-    return degrees
+    return np.stack(
+        [mutual, np.diff(turned.offsets) - mutual, np.diff(rows.offsets) - mutual], axis=1, dtype=np.int32
+    )
+
+# %% ../../nbs/7_internals/1_core/10_links.ipynb #02dd2c16
+_NO_MORE = 2**31  # above every node
 
 
 @kernel
@@ -78,9 +82,12 @@ def _merge(rows: Rows, turned: Rows, first: int, last: int, links: Links) -> Non
         ahead, behind = row(rows, node), row(turned, node)
         i = j = 0
         for place in range(links.offsets[node], links.offsets[node + 1]):
-            a, b = ahead[i] if i < len(ahead) else 2**31, behind[j] if j < len(behind) else 2**31
-            links.targets[place], links.kinds[place] = min(a, b), OUTGOING * (a < b) + INCOMING * (b < a)
-            i, j = i + (a <= b), j + (b <= a)
+            a = ahead[i] if i < len(ahead) else _NO_MORE
+            b = behind[j] if j < len(behind) else _NO_MORE
+            links.targets[place] = a if a < b else b
+            links.kinds[place] = OUTGOING * (a < b) + INCOMING * (b < a)
+            i += a <= b
+            j += b <= a
 
 
 def empty_links(counts: Array) -> Links:

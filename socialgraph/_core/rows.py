@@ -5,18 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/06_rows.ipynb #c02
+# %% ../../nbs/7_internals/1_core/06_rows.ipynb #c7ddda58
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from socialgraph._core.bits import prefetch
+from socialgraph._core.bits import prefetch, stretch
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import inline, kernel, view
 from socialgraph._core.threads import beat, in_parallel, spans, thread_count, watched
 
-# %% ../../nbs/7_internals/1_core/06_rows.ipynb #c05
+# %% ../../nbs/7_internals/1_core/06_rows.ipynb #a807dbe9
 class Rows(NamedTuple):
     offsets: Array
     targets: Array
@@ -42,7 +42,7 @@ def sources_of(rows: Rows, first: int = 0, last: int | None = None) -> Array:
 
 @view
 def row(rows: Rows, node: int) -> Array:
-    return rows.targets[rows.offsets[node] : rows.offsets[node + 1]]
+    return stretch(rows.targets, rows.offsets[node], rows.offsets[node + 1])
 
 
 @inline
@@ -120,11 +120,11 @@ def packed(starts: Array, ends: Array, targets: Array) -> Rows:
     sort_rows(rows)
     return rows
 
-# %% ../../nbs/7_internals/1_core/06_rows.ipynb #c09
+# %% ../../nbs/7_internals/1_core/06_rows.ipynb #8f81dd09
 @kernel
 def _tally(values: Array, counts: Array) -> None:
     for place in range(len(values)):
-        prefetch(counts, values[min(place + 24, len(values) - 1)])
+        prefetch(counts, values[place + 24] if place + 24 < len(values) else 0)
         counts[values[place]] += 1
 
 
@@ -138,10 +138,10 @@ def tally(values: Array, size: int) -> Array:
 
 @kernel
 def _place_edges(sources: Array, targets: Array, ends: Array, placed: Array) -> None:
-    last = len(sources) - 1
     for edge in range(len(sources)):
-        prefetch(ends, sources[min(edge + 32, last)])
-        prefetch(placed, ends[sources[min(edge + 16, last)]])
+        if edge + 32 < len(sources):
+            prefetch(ends, sources[edge + 32])
+            prefetch(placed, ends[sources[edge + 16]])
         placed[ends[sources[edge]]] = targets[edge]
         ends[sources[edge]] += 1
 
@@ -151,7 +151,7 @@ def _drop_repeats(offsets: Array, targets: Array, pulse: Array) -> int:
     kept = loops = start = 0
     for node in range(len(offsets) - 1):
         previous = -1
-        for target in targets[start : offsets[node + 1]]:
+        for target in stretch(targets, start, offsets[node + 1]):
             loops += target == node
             if target != node and target != previous:
                 targets[kept] = previous = target
@@ -173,12 +173,12 @@ def rows_from_edges(sources: Array, targets: Array, nodes: int) -> tuple[Rows, i
     loops = watched("dropping duplicates", nodes, _drop_repeats, offsets, placed)
     return Rows(offsets, placed[: offsets[-1]]), loops, len(sources) - loops - int(offsets[-1])
 
-# %% ../../nbs/7_internals/1_core/06_rows.ipynb #c11
+# %% ../../nbs/7_internals/1_core/06_rows.ipynb #efe25e7a
 @kernel
 def _turn(rows: Rows, low: int, high: int, ends: Array, turned: Array, pulse: Array) -> None:
     for node in range(len(rows.offsets) - 1):
         targets = row(rows, node)
-        owned = targets[first_at_least(targets, low) : first_at_least(targets, high)]
+        owned = stretch(targets, first_at_least(targets, low), first_at_least(targets, high))
         for target in owned:
             prefetch(turned, ends[target])
         for target in owned:

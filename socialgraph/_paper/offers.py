@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/4_models/13_offers.ipynb #9aac52a2
+# %% ../../nbs/7_internals/4_models/13_offers.ipynb #0a4703fc
 from typing import NamedTuple
 
 import numpy as np
 
 from socialgraph._analysis.survey import Groundwork
-from socialgraph._core.bits import bit_set, has_bit
+from socialgraph._core.bits import bit_set, has_bit, stretch
 from socialgraph._core.checks import Array
 from socialgraph._core.graph import Graph
 from socialgraph._core.kernels import inline, kernel, view
@@ -19,7 +19,7 @@ from socialgraph._core.links import Links, mirrored, rows_of
 from socialgraph._core.rows import Rows, offsets_of
 from socialgraph._core.threads import beat, watched
 
-# %% ../../nbs/7_internals/4_models/13_offers.ipynb #a500feb4
+# %% ../../nbs/7_internals/4_models/13_offers.ipynb #e2052200
 _GROUP = np.dtype([("start", np.int64), ("span", np.int32), ("offers", np.int32)])
 
 
@@ -31,7 +31,7 @@ class Board(NamedTuple):
 
 @view
 def slots_at(board: Board, node: int) -> Array:
-    return board.slots[board.groups[3 * node].start : board.groups[3 * node + 3].start]
+    return stretch(board.slots, board.groups[3 * node].start, board.groups[3 * node + 3].start)
 
 
 @inline

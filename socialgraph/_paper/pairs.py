@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/4_models/11_pairs.ipynb #73fd3947
+# %% ../../nbs/7_internals/4_models/11_pairs.ipynb #1615a1a4
 from typing import NamedTuple
 
 import numpy as np
 
-from socialgraph._core.bits import bit_set, clear_bit, count_bits, has_bit, lowest_bit, prefetch, set_bit
+from socialgraph._core.bits import bit_set, clear_bit, count_bits, has_bit, lowest_bit, prefetch, set_bit, stretch
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import inline
 from socialgraph._core.rows import OpenRows
@@ -144,7 +144,7 @@ def new_pairing(nodes: int, most: int, edges: int, mutual: bool) -> Pairing:
     scratch = np.empty(most, np.int64), np.empty(most, np.uint32), bit_set(most)
     return Pairing(nothing_known(nodes, most, edges), ins, ins if mutual else empty_stock(most), *scratch)
 
-# %% ../../nbs/7_internals/4_models/11_pairs.ipynb #939b43bd
+# %% ../../nbs/7_internals/4_models/11_pairs.ipynb #f955d3b2
 @inline
 def pair_up(pairing: Pairing, partners: Array, targets: Array, mutual: bool) -> None:
     known, ins, outs, tails, chosen, taken = pairing
@@ -156,11 +156,11 @@ def pair_up(pairing: Pairing, partners: Array, targets: Array, mutual: bool) -> 
         flip_known(known, place)
         count, reached = take(ins, first_in, words, known.ahead, outs.left[place], chosen, taken)
         outs.left[place] -= count
-        _send(place, chosen[:count], partners, tails, targets)
+        _send(place, stretch(chosen, 0, count), partners, tails, targets)
         if not mutual:
             count, reached_out = take(outs, first_out, words, known.behind, ins.left[place], chosen, taken)
             ins.left[place] -= count
             _wipe(taken, first_out, reached_out)
-        _receive(partners[place], chosen[:count], tails, targets)
+        _receive(partners[place], stretch(chosen, 0, count), tails, targets)
         _wipe(taken, first_in, reached)
         flip_known(known, place)

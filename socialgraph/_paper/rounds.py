@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/4_models/12_rounds.ipynb #778630ba
+# %% ../../nbs/7_internals/4_models/12_rounds.ipynb #263c4c90
 from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from socialgraph._core.bits import clear_bit, set_bit
+from socialgraph._core.bits import clear_bit, set_bit, stretch
 from socialgraph._core.checks import Array, require_room
 from socialgraph._core.kernels import inline, kernel
 from socialgraph._core.rows import OpenRows, offsets_of, sort_some_rows
@@ -43,7 +43,7 @@ def open_rows(room: Array) -> OpenRows:
         )
     return OpenRows(starts, starts[:-1].copy(), targets)
 
-# %% ../../nbs/7_internals/4_models/12_rounds.ipynb #2a25e5ed
+# %% ../../nbs/7_internals/4_models/12_rounds.ipynb #12480ea9
 @inline
 def _note_followers(node: int, targets: Array, free_out: Array, followers: Lists, entry: int) -> int:
     for target in targets:
@@ -54,7 +54,7 @@ def _note_followers(node: int, targets: Array, free_out: Array, followers: Lists
 
 @inline
 def _mark_neighbours(marked: Array, hub: int, rows: OpenRows, followers: Lists, wanted: bool) -> None:
-    mark(marked, rows.targets[rows.starts[hub] : rows.ends[hub]], wanted)
+    mark(marked, stretch(rows.targets, rows.starts[hub], rows.ends[hub]), wanted)
     entry = followers.heads[hub]
     while entry >= 0:
         if wanted:
@@ -87,7 +87,7 @@ def replaying(log: Array) -> Callable[..., tuple[int, list[int]]]:
 
     return choose
 
-# %% ../../nbs/7_internals/4_models/12_rounds.ipynb #0a378d3a
+# %% ../../nbs/7_internals/4_models/12_rounds.ipynb #6593a17a
 class _Wiring(NamedTuple):
     free_in: Array
     free_out: Array  # the same array for mutual edges
@@ -114,7 +114,7 @@ def _end_round(
     for place in range(len(partners)):
         node, tail = partners[place], pairing.tails[place]
         if free_in[node] and not mutual:
-            entry = _note_followers(node, rows.targets[rows.ends[node] : tail], free_out, followers, entry)
+            entry = _note_followers(node, stretch(rows.targets, rows.ends[node], tail), free_out, followers, entry)
         placed += tail - rows.ends[node]
         rows.ends[node] = tail
     return placed, entry
@@ -135,13 +135,13 @@ def _link_partners(
             wiring.rows.targets[tail] = hub
     pair_up(pairing, partners, wiring.rows.targets, mutual)
 
-# %% ../../nbs/7_internals/4_models/12_rounds.ipynb #f5b18192
+# %% ../../nbs/7_internals/4_models/12_rounds.ipynb #05f4806f
 _NOT_STARTED = -1
 
 
 @kernel
 def _wire(
-    wiring: _Wiring, queue: Lists, urn: Urn, drawn: Array, pairing: Pairing, log: Array, mutual: bool,
+    wiring: _Wiring, queue: Lists, urn: Urn, drawn: Array, pairing: Pairing, log: Array | None, mutual: bool,
     state: tuple[int, int, int, int], enough: int, pulse: Array,
 ) -> tuple[int, int, int, int]:  # fmt: skip
     top, pooled, entry, placed = state
@@ -155,14 +155,15 @@ def _wire(
         _mark_neighbours(urn.marked, hub, wiring.rows, wiring.followers, True)
         count, pooled = draw_partners(urn, hub, top, wiring.free_in, pooled, drawn)
         _mark_neighbours(urn.marked, hub, wiring.rows, wiring.followers, False)
-        if len(log):
-            _log_round(log, hub, drawn[:count])
-        _link_partners(wiring, hub, drawn[:count], pairing, urn.marked, mutual)
-        made, entry = _end_round(wiring, hub, drawn[:count], pairing, entry, mutual)
+        partners = stretch(drawn, 0, count)
+        if log is not None:
+            _log_round(log, hub, partners)
+        _link_partners(wiring, hub, partners, pairing, urn.marked, mutual)
+        made, entry = _end_round(wiring, hub, partners, pairing, entry, mutual)
         placed += made
     return top, pooled, entry, placed
 
-# %% ../../nbs/7_internals/4_models/12_rounds.ipynb #d772a912
+# %% ../../nbs/7_internals/4_models/12_rounds.ipynb #38da5857
 def _instalments(
     free_in: Array,
     free_out: Array,
@@ -178,7 +179,7 @@ def _instalments(
     wiring = _Wiring(free_in, free_out, unsigned, empty_lists(nodes, 0 if mutual else int(free_out.sum())))
     urn, pairing = new_urn(free_in, rng), new_pairing(nodes, most, len(rows.targets), mutual)
     parts = wiring, empty_lists(most + 1, nodes), urn, np.empty(most, np.uint32), pairing
-    log, state = np.empty(0, np.int32) if log is None else log, (most, len(urn.pool), 0, _NOT_STARTED)
+    state = most, len(urn.pool), 0, _NOT_STARTED
     while state[0] and not pulse[1]:
         state = _wire(*parts, log, mutual, state, state[3] + 1 + size, pulse)
         yield
