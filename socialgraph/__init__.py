@@ -8,13 +8,39 @@ __all__ = ['generate', 'preset', 'PRESETS', 'Chi2', 'Chi2Model', 'read_graph', '
            'plot_joint_degrees', 'plot_clustering', 'plot_distances', 'plot_sir', 'plot_graph', 'plot_comparison',
            'experiment', 'summarise', 'generate_shards', 'sample_degrees', 'equalise', 'wire_reciprocal',
            'wire_directed', 'wire_two_step', 'wire_chung_lu', 'rewire', 'Degrees', 'Stubs', 'spread', 'SIR', 'SEIR',
-           'SIS', 'Threshold', 'TracedOutbreaks', 'best_seeds', 'best_immunised', 'plot_infections']
+           'SIS', 'Threshold', 'TracedOutbreaks', 'best_seeds', 'best_immunised', 'plot_infections', 'write_report']
 
 # %% ../nbs/7_internals/7_interface/01_package.ipynb #c02
 import importlib as _importlib
 import typing as _typing
 
-# %% ../nbs/7_internals/7_interface/01_package.ipynb #b6a66260
+# %% ../nbs/7_internals/7_interface/01_package.ipynb #e243b84f
+__doc__ = """Synthetic follower graphs, and twins of real ones that measure and spread alike.
+
+A twin is a new graph, drawn from a small model that was fitted to a real one.
+
+>>> import socialgraph as sg
+>>> graph = sg.generate("G4", seed=1)  # from one of the paper's models; or sg.read_graph("follows.csv")
+>>> twin = sg.generate(sg.fit(graph, seed=1), seed=2)
+>>> table = sg.compare(graph, twin)
+>>> outbreaks = sg.spread(twin, sg.SIR(p=0.05), seed=3)
+
+Make a graph        generate, preset, PRESETS (the presets' names), Chi2, Chi2Model
+Bring or take one   read_graph, write_graph, as_graph, Graph, Report
+Model a real one    fit, load_model, TwinModel
+Measure             features, node_features, sir, Outbreaks, compare, write_report
+Spread something    spread, SIR, SEIR, SIS, Threshold, TracedOutbreaks, best_seeds, best_immunised
+Plot                plot_degrees, plot_joint_degrees, plot_clustering, plot_distances, plot_sir,
+                    plot_infections, plot_graph, plot_comparison
+Go large            experiment, summarise, generate_shards
+The paper's stages  sample_degrees, equalise, wire_reciprocal, wire_directed, wire_two_step,
+                    wire_chung_lu, rewire, Degrees, Stubs
+
+Each has its own help, as in help(sg.fit). Where a function takes a graph, it takes whatever as_graph does.
+In a terminal, try `socialgraph --help`. The subpackages are private and may change.
+"""
+
+# %% ../nbs/7_internals/7_interface/01_package.ipynb #a320175b
 __version__ = "0.1.0"
 _MODULES = {
     "_core.graph": "Graph Report Stubs",
@@ -41,6 +67,7 @@ _MODULES = {
     "_models.fit": "fit load_model",
     "_reports.plots": "plot_degrees plot_joint_degrees plot_clustering plot_distances plot_sir plot_infections plot_graph",
     "_reports.compare": "compare plot_comparison",
+    "_reports.report": "write_report",
     "_scale.experiments": "experiment summarise",
     "_scale.shards": "generate_shards",
 }
@@ -55,7 +82,7 @@ def _load(name: str) -> _typing.Any:
 
 globals().update(__getattr__=_load, __dir__=lambda: [*_HOMES, "__version__"])
 
-# %% ../nbs/7_internals/7_interface/01_package.ipynb #6a568818
+# %% ../nbs/7_internals/7_interface/01_package.ipynb #b546bfcd
 if _typing.TYPE_CHECKING:
     from socialgraph._analysis.features import features, node_features
     from socialgraph._analysis.sir import sir
@@ -83,6 +110,7 @@ if _typing.TYPE_CHECKING:
         plot_joint_degrees,
         plot_sir,
     )
+    from socialgraph._reports.report import write_report
     from socialgraph._scale.experiments import experiment, summarise
     from socialgraph._scale.shards import generate_shards
     from socialgraph._spreading.immunised import best_immunised
@@ -92,7 +120,7 @@ if _typing.TYPE_CHECKING:
     from socialgraph._spreading.spread import spread
     from socialgraph._twins.model import TwinModel
 
-# %% ../nbs/7_internals/7_interface/01_package.ipynb #6818970b
+# %% ../nbs/7_internals/7_interface/01_package.ipynb #d19c0312
 # fmt: off
 _all_ = [
     "generate", "preset", "PRESETS", "Chi2", "Chi2Model", "read_graph", "write_graph", "as_graph", "Graph", "Report",
@@ -100,6 +128,6 @@ _all_ = [
     "plot_joint_degrees", "plot_clustering", "plot_distances", "plot_sir", "plot_graph", "plot_comparison",
     "experiment", "summarise", "generate_shards", "sample_degrees", "equalise", "wire_reciprocal", "wire_directed",
     "wire_two_step", "wire_chung_lu", "rewire", "Degrees", "Stubs", "spread", "SIR", "SEIR", "SIS", "Threshold",
-    "TracedOutbreaks", "best_seeds", "best_immunised", "plot_infections",
+    "TracedOutbreaks", "best_seeds", "best_immunised", "plot_infections", "write_report",
 ]
 # fmt: on

@@ -5,13 +5,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #c02
+# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #e23053fb
 import argparse
+import json
+from fractions import Fraction
+from pathlib import Path
 from typing import Any, NoReturn
 
 from socialgraph import __version__
+from socialgraph._core.storage import StorageOptions, is_url
 
-# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #c05
+# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #5ffbca6f
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message}; see `{self.prog} --help`")
@@ -21,6 +25,30 @@ def _column(text: str) -> str | int:
     return int(text) if text.isdecimal() else text
 
 
+def _share(text: str) -> float:
+    try:
+        return float(Fraction(text) if "/" in text else text)
+    except (ValueError, ArithmeticError):
+        raise argparse.ArgumentTypeError(f"give a share such as 0.25 or 1/3, not {text!r:.30}") from None
+
+# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #00a33b36
+def _storage_options(text: str) -> dict[str, Any]:
+    try:
+        found = json.loads(text if text.lstrip().startswith("{") else Path(text).expanduser().read_bytes())
+    except (OSError, ValueError):
+        found = None
+    if not isinstance(found, dict):
+        raise argparse.ArgumentTypeError(
+            """give a JSON object such as '{"anon": true}', or a file that holds one"""
+        )
+    return found
+
+
+def storage_for(options: argparse.Namespace, *paths: str | None) -> StorageOptions:
+    remote = any(is_url(path) and not str(path).startswith(("file:", "local:")) for path in paths)
+    return options.storage_options if remote else None
+
+# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #d542a59e
 def _command(commands: Any, name: str, purpose: str, output: str, *examples: str) -> argparse.ArgumentParser:
     epilog = "examples:" + "".join(f"\n  socialgraph {name} {example}" for example in examples)
     command = commands.add_parser(
@@ -28,6 +56,12 @@ def _command(commands: Any, name: str, purpose: str, output: str, *examples: str
     )
     command.add_argument("--seed", type=int, help="makes the result repeatable")
     command.add_argument("-o", "--output", metavar="FILE", required=name == "fit", help=output)
+    command.add_argument(
+        "--storage-options",
+        type=_storage_options,
+        metavar="JSON",
+        help="for URLs: a JSON object, or a file with one",
+    )
     if name != "generate":
         command.add_argument("graph", help="a graph file, or a folder of shards")
         _add_reading(command.add_argument_group("reading the graph (rarely needed)"))
@@ -129,41 +163,70 @@ def _add_spreading(commands: Any, output: str) -> None:
         _add_process(command.add_argument_group("the process"))
         _add_start(command.add_argument_group("the start"))
 
-# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #898d00b1
+# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #97154118
+def _add_generate(commands: Any) -> None:
+    examples = "G3 --seed 1 -o g3.parquet", "model.json -n 1e5 --edges 4e6 -o twin.parquet --nodes people.csv"
+    purpose, output = "make a graph from a preset or a model", "write the graph; the ending sets the format"
+    generate = _command(commands, "generate", purpose, output, *examples)
+    generate.add_argument("model", help="a preset (G1 to G14, 100k) or a model file")
+    generate.add_argument("-n", "--n", type=float, help="the number of nodes")
+    generate.add_argument("--edges", type=float, help="for twins: the number of edges (in proportion to the nodes)")
+    generate.add_argument("--method", help="for chi2 models: two-step (the default) or rewiring")
+    generate.add_argument("--clustering", type=float, help="another average clustering")
+    generate.add_argument("--nodes", metavar="FILE", help="also write a table of all nodes and their groups")
+
+
+def _add_fit(commands: Any) -> None:
+    examples = "follows.csv -o model.json", "follows.csv --nodes people.csv --groups party -o model.json"
+    fit = _command(commands, "fit", "fit a model to a graph", "the model file", *examples)
+    fit.add_argument("--kind", default="twin", help="twin (the default) or chi2")
+    fit.add_argument("--groups", metavar="COLUMN", help="a node attribute that the twins shall carry")
+    fit.add_argument(
+        "--sampled", type=_share, metavar="SHARE", help="the random share of all nodes that the graph holds"
+    )
+    fit.add_argument("--epsilon", type=float, help="fit with differential privacy for edges; lower is more private")
+
+# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #26886457
+def _add_compare(commands: Any) -> None:
+    examples = "follows.csv twin.parquet", "blogs.gml twin.graphml --groups party -o report.html"
+    output = "write a report (.html), the figure (.png, .svg, .pdf) or the table (.csv, .json)"
+    compare = _command(commands, "compare", "score graphs against a real one", output, *examples)
+    compare.add_argument("others", nargs="+", help="the graphs to score")
+    compare.add_argument(
+        "--deep", action=argparse.BooleanOptionalAction, help="add 20 deep features (in reports and figures: yes)"
+    )
+    compare.add_argument(
+        "--groups", metavar="COLUMN", help="add the mixing between the groups of this node attribute"
+    )
+    compare.add_argument(
+        "--other-nodes",
+        action="append",
+        metavar="FILE",
+        help="a table of nodes; give it once for each graph to score",
+    )
+    compare.add_argument("--runs", type=int, default=200, help="the number of epidemics for each feature (200)")
+
+# %% ../nbs/7_internals/7_interface/02_arguments.ipynb #1d3381f9
+def _add_measuring(commands: Any, output: str) -> None:
+    features = _command(
+        commands, "features", "measure a graph", output, "follows.csv", "g3.parquet -o features.csv"
+    )
+    features.add_argument("--exact", action=argparse.BooleanOptionalAction, help="never sample, or always")
+    sir = _command(commands, "sir", "run epidemics on a graph", output, "follows.csv -p 0.1 --runs 500 -o runs.csv")
+    sir.add_argument("-p", "--p", type=float, default=0.05, help="the transmission probability (0.05)")
+    sir.add_argument("--runs", type=int, default=100, help="the number of epidemics (100)")
+    sir.add_argument("--initial-share", type=float, metavar="SHARE", help="the share infected at the start (0.05)")
+    sir.add_argument("--engine", default="compiled", help="compiled (the default) or eon")
+
+
 def parser() -> argparse.ArgumentParser:
     main = _Parser(prog="socialgraph", description="Make, fit and measure synthetic follower graphs.")
     main.epilog = "example: socialgraph generate G3 --seed 1 -o g3.parquet"
     main.add_argument("--version", action="version", version=__version__)
     commands, table = main.add_subparsers(dest="command", required=True), "write the table to a .csv or .json file"
-    examples = "G3 --seed 1 -o g3.parquet", "model.json -n 1000000 -o twin.csv.gz"
-    generate = _command(
-        commands,
-        "generate",
-        "make a graph from a preset or a model",
-        "write the graph; the ending sets the format",
-        *examples,
-    )
-    generate.add_argument("model", help="a preset (G1 to G14, 100k) or a model file")
-    generate.add_argument("-n", "--n", type=float, help="the number of nodes")
-    generate.add_argument("--method", help="for chi2 models: two-step (the default) or rewiring")
-    generate.add_argument("--clustering", type=float, help="another average clustering")
-    fit = _command(
-        commands,
-        "fit",
-        "fit a model to a graph",
-        "the model file",
-        "follows.csv -o model.json",
-        "follows.csv --kind chi2 -o chi2.json",
-    )
-    fit.add_argument("--kind", default="twin", help="twin (the default) or chi2")
-    features = _command(commands, "features", "measure a graph", table, "follows.csv", "g3.parquet -o features.csv")
-    features.add_argument("--exact", action=argparse.BooleanOptionalAction, help="never sample, or always")
-    sir = _command(commands, "sir", "run epidemics on a graph", table, "follows.csv -p 0.1 --runs 500 -o runs.csv")
-    sir.add_argument("-p", "--p", type=float, default=0.05, help="the transmission probability (0.05)")
-    sir.add_argument("--runs", type=int, default=100, help="the number of epidemics (100)")
-    sir.add_argument("--initial-share", type=float, metavar="SHARE", help="the share infected at the start (0.05)")
-    sir.add_argument("--engine", default="compiled", help="compiled (the default) or eon")
+    _add_generate(commands)
+    _add_fit(commands)
+    _add_measuring(commands, table)
     _add_spreading(commands, table)
-    compare = _command(commands, "compare", "score graphs against a real one", table, "follows.csv twin.parquet")
-    compare.add_argument("others", nargs="+", help="the graphs to score")
+    _add_compare(commands)
     return main

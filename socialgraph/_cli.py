@@ -5,122 +5,208 @@
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/7_internals/7_interface/03_cli.ipynb #6c6e95bd
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #dfb2417a
 import os
 import re
 import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 import socialgraph as sg
-from socialgraph._arguments import READING, parser
-from socialgraph._core.storage import as_path, replacing
+from socialgraph._arguments import READING, parser, storage_for
+from socialgraph._core.storage import Location, as_path, is_url, replacing
 from socialgraph._files.write import writer_for
 from socialgraph._spreading_commands import process_of, seeds_table, spread_tables
 
-# %% ../nbs/7_internals/7_interface/03_cli.ipynb #683bd900
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #25c8f5b0
+_VALUED = "|".join([*READING, "kind", "clustering", "edges", "groups", "sampled", "epsilon", "runs", "max_steps"])
+
+
 def _say(message: Any) -> None:
     text = re.sub(
-        r"\b(header|directed)=(True|False)",
+        r"\b(header|directed|deep)=(True|False)",
         lambda found: f"--{'no-' * (found[2] == 'False')}{found[1]}",
         str(message),
     )
     text = re.sub(
-        rf"\b({'|'.join(READING)}|kind|clustering|epsilon|runs|max_steps|p(?==\"))=(\S?)",
-        lambda found: f"--{found[1].replace('_', '-')} {found[2]}".strip(),
-        text,
+        rf"\b({_VALUED}|p(?==\"))=(\S?)", lambda found: f"--{found[1].replace('_', '-')} {found[2]}".strip(), text
     )
-    print("socialgraph:", *text.splitlines(), file=sys.stderr)
+    print("socialgraph:", *re.sub(r"\bstorage_options\b", "--storage-options", text).splitlines(), file=sys.stderr)
+
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #8fca046b
+_TABLE_ENDINGS = (".csv", ".json")
 
 
-def _read(options: Namespace) -> sg.Graph:
-    graph = sg.read_graph(options.graph, **{name: getattr(options, name) for name in READING})
-    if graph.report != sg.Report():
-        _say(f"{options.graph}: {graph.report}")
-    return graph
+def _report_endings(options: Namespace) -> tuple[str, ...]:
+    if options.command != "compare":  # the other commands need not wait for the import
+        return ()
+    from socialgraph._reports.report import REPORT_ENDINGS
+
+    return REPORT_ENDINGS
 
 
-def _resolved(name: str) -> Any:
+def _place(options: Namespace, name: str) -> Location:
+    return as_path("path", name, storage_for(options, name))
+
+
+def _resolved(name: str) -> Location:
     path = as_path("path", name)
     return path.resolve() if isinstance(path, Path) else path
 
 
-def _check_output(options: Namespace) -> None:
-    """Fail before the work, and not after it."""
-    path = as_path("-o", options.output)
-    if isinstance(path, Path) and not path.parent.is_dir():
-        raise ValueError(f"cannot write {path}: its folder does not exist; create it first")
-    inputs = [getattr(options, name, None) for name in ("graph", "nodes", "initial_file", "immune_file")]
-    inputs += getattr(options, "others", ())
-    if _resolved(options.output) in map(_resolved, filter(None, inputs)):
-        raise ValueError(f"-o {path} is an input; choose another name")
-    if options.command == "generate":
-        writer_for(path)
-    elif options.command != "fit" and path.suffix.lower() not in (".csv", ".json"):
-        raise ValueError(f"-o {path} must end in .csv or .json")
+def _files(options: Namespace) -> tuple[list[str], list[str]]:
+    """Those that the command reads, and those that it writes."""
+    given = {name: value for name, value in vars(options).items() if value is not None}
+    outputs = [
+        given.pop(name) for name in ["output"] + ["nodes"] * (options.command == "generate") if name in given
+    ]
+    inputs = [given[name] for name in ("model", "graph", "nodes", "initial_file", "immune_file") if name in given]
+    return [*inputs, *given.get("others", ()), *given.get("other_nodes", ())], outputs
+
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #0e006dc8
+def _check_files(options: Namespace) -> None:
+    inputs, outputs = _files(options)
+    if options.storage_options and not storage_for(options, *inputs, *outputs):
+        raise ValueError("--storage-options apply to URLs, and all these paths are local; leave them out")
+    if options.command == "generate" and options.nodes is not None:
+        if options.output is None or not Path(options.nodes).suffix[1:2].isalpha():
+            raise ValueError(
+                "--nodes names a table to write beside -o, such as people.csv; -n is the number of nodes"
+            )
+    endings = _TABLE_ENDINGS + _report_endings(options)
+    for name in outputs:
+        if isinstance(path := as_path("-o", name), Path) and not path.parent.is_dir():
+            raise ValueError(f"cannot write {path}: its folder does not exist; create it first")
+        if _resolved(name) in map(_resolved, inputs):
+            raise ValueError(f"the output {path} is an input; choose another name")
+        if options.command == "generate":
+            writer_for(path)
+        elif options.command != "fit" and path.suffix.lower() not in endings:
+            raise ValueError(f"-o {path} must end in {', '.join(endings[:-1])} or {endings[-1]}")
+
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #3648330d
+def _is_model(path: Location) -> bool:
+    with suppress(ValueError, OSError):
+        return path.is_file() and sg.load_model(path) is not None
+    return False
 
 
-def _report(table: pd.DataFrame, output: str | None, shown: pd.DataFrame | None = None) -> None:
-    if output is not None:
-        with replacing(output) as file:
-            file.write((table.to_json(indent=1) if output.lower().endswith(".json") else table.to_csv()).encode())
-    else:
-        text = (table if shown is None else shown).to_string(
-            na_rep="", index_names=False, float_format=lambda x: f"{x:.{4 + 8 * (x >= 1e4)}g}"
-        )
-        print(text)
+def _graph_in(options: Namespace, name: str, **reading: Any) -> sg.Graph:
+    try:
+        return sg.read_graph(name, **reading, storage_options=storage_for(options, name, reading.get("nodes")))
+    except (ValueError, FileNotFoundError) as error:
+        if _is_model(_place(options, name)) if isinstance(error, ValueError) else name in sg.PRESETS:
+            shown, fix = _place(options, name), "generate first: socialgraph generate"
+            raise ValueError(f"{shown} is a model and no graph; {fix} {shown} -o twin.parquet") from None
+        raise
 
-# %% ../nbs/7_internals/7_interface/03_cli.ipynb #b33a666f
-def _run(options: Namespace) -> None:
-    seed = options.seed
-    if options.output is not None:
-        _check_output(options)
-    if options.command == "generate":
-        is_file = options.model not in sg.PRESETS and (Path(options.model).suffix or Path(options.model).exists())
-        model = sg.load_model(options.model) if is_file else options.model
-        graph = sg.generate(model, options.n, method=options.method, clustering=options.clustering, seed=seed)
-        if options.output is not None:
-            sg.write_graph(graph, options.output)
+
+def _read(options: Namespace) -> sg.Graph:
+    graph = _graph_in(options, options.graph, **{name: getattr(options, name) for name in READING})
+    if graph.report != sg.Report():
+        _say(f"{_shown(options.graph)}: {graph.report}")
+    return graph
+
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #93b46969
+def _shown(name: str) -> str:
+    """A URL without the password or token that it may hold."""
+    return str(as_path("path", name)) if is_url(name) else name
+
+
+def _number(value: float) -> str:
+    return f"{value:.{4 + 8 * (value >= 1e4)}g}"
+
+
+def _report(options: Namespace, table: pd.DataFrame, shown: pd.DataFrame | None = None, missing: str = "") -> None:
+    if options.output is None:
         print(
-            f"{graph.n_nodes:,} nodes, {graph.n_edges:,} edges"
-            + " (not saved; add -o FILE)" * (options.output is None)
+            (table if shown is None else shown).to_string(na_rep=missing, index_names=False, float_format=_number)
         )
-    elif options.command == "fit":
-        model = sg.fit(_read(options), options.kind, seed=seed)
-        model.save(options.output)
-        print(model)
-    elif options.command == "features":
-        found = sg.features(_read(options), exact=options.exact, seed=seed or 0)
-        _report(found.rename_axis("feature").to_frame("value"), options.output)
-    elif options.command == "sir":
-        found = sg.sir(
-            _read(options),
-            options.p,
-            options.runs,
-            initial_share=options.initial_share,
-            engine=options.engine,
-            seed=seed,
+        return
+    with replacing(path := _place(options, options.output)) as file:
+        file.write((table.to_json(indent=1) if path.suffix.lower() == ".json" else table.to_csv()).encode())
+
+
+def _given(options: Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(options, name)) is not None}
+
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #a9799317
+def _generate(options: Namespace) -> None:
+    model, output = options.model, options.output
+    if model not in sg.PRESETS and (is_url(model) or Path(model).suffix or Path(model).exists()):
+        model = sg.load_model(_place(options, model))
+    graph = sg.generate(model, options.n, **_given(options, "edges", "method", "clustering", "seed"))
+    if output is not None:
+        sg.write_graph(
+            graph, output, nodes=options.nodes, storage_options=storage_for(options, output, options.nodes)
         )
-        runs = pd.DataFrame({"recovered_share": found.recovered_share, "steps": found.steps}).rename_axis("run")
-        _report(runs, options.output, runs.agg(["mean", "std", "min", "max"]))
-    elif options.command == "spread":
-        process = process_of(options)
-        table, summary = spread_tables(_read(options), process, options)
-        _report(table, options.output, summary)
-    elif options.command == "seeds":
-        process = process_of(options)
-        _report(seeds_table(_read(options), process, options), options.output)
+    print(f"{graph.n_nodes:,} nodes, {graph.n_edges:,} edges" + " (not saved; add -o FILE)" * (output is None))
+
+
+def _fit(options: Namespace) -> None:
+    model = sg.fit(_read(options), options.kind, **_given(options, "groups", "sampled", "epsilon", "seed"))
+    model.save(_place(options, options.output))
+    print(model)
+
+
+def _features(options: Namespace) -> None:
+    found = sg.features(_read(options), exact=options.exact, seed=options.seed or 0)
+    _report(options, found.rename_axis("feature").to_frame("value"), missing="undefined")
+
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #d75ebd90
+def _sir(options: Namespace) -> None:
+    found = sg.sir(_read(options), options.p, options.runs, **_given(options, "initial_share", "engine", "seed"))
+    runs = pd.DataFrame({"recovered_share": found.recovered_share, "steps": found.steps}).rename_axis("run")
+    _report(options, runs, runs.agg(["mean", "std", "min", "max"]))
+
+
+def _spread(options: Namespace) -> None:
+    process = process_of(options)
+    _report(options, *spread_tables(_read(options), process, options))
+
+
+def _seeds(options: Namespace) -> None:
+    process = process_of(options)
+    _report(options, seeds_table(_read(options), process, options))
+
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #72991bf4
+def _compare(options: Namespace) -> None:
+    from socialgraph._reports.report import in_words
+
+    if len(tables := options.other_nodes or [None] * len(options.others)) != len(options.others):
+        raise ValueError(f"give --other-nodes once for each of the {len(options.others)} graphs to score")
+    graphs = [
+        _read(options),
+        *(_graph_in(options, name, nodes=table) for name, table in zip(options.others, tables)),
+    ]
+    # "real" is taken, and a spreadsheet would run a name with one of these signs as a formula.
+    names = [
+        os.path.join(".", name) if name == "real" or name[0] in "=+-@" else _shown(name) for name in options.others
+    ]
+    settings = {"names": names} | _given(options, "runs", "deep", "groups", "seed")
+    if options.output and (path := _place(options, options.output)).suffix.lower() in _report_endings(options):
+        table = sg.write_report(*graphs, path=path, **settings)
     else:
-        graphs = _read(options), *map(sg.read_graph, options.others)
-        names = [
-            os.path.join(".", name) if name == "real" or name[0] in "=+-@" else name for name in options.others
-        ]
-        _report(sg.compare(*graphs, names=names, seed=seed or 0).rename_axis("feature"), options.output)
+        table = sg.compare(*graphs, **settings)
+        _report(options, table.rename_axis("feature"), in_words(table, _number, _number))
+    for name, scores in table.attrs["scores"].items():
+        _say(f"{name}: " + ", ".join(f"{kind} {score:.1%}" for kind, score in scores.items() if pd.notna(score)))
+    if options.groups is None and (shared := graphs[0].nodes.columns.intersection(graphs[1].nodes.columns)).size:
+        _say(f"to see the mixing too, add --groups {shared[0]}")
+
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #69104b07
+_COMMANDS = {run.__name__[1:]: run for run in (_generate, _fit, _features, _sir, _spread, _seeds, _compare)}
+
+
+def _run(options: Namespace) -> None:
+    _check_files(options)
+    _COMMANDS[options.command](options)
 
 # %% ../nbs/7_internals/7_interface/03_cli.ipynb #32992995
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../nbs/7_internals/7_interface/04_spreading_commands.ipynb #6b154969
+# %% ../nbs/7_internals/7_interface/04_spreading_commands.ipynb #ee09d569
 import io
 from argparse import Namespace
 from dataclasses import MISSING, fields
@@ -14,8 +14,8 @@ from typing import Any
 import pandas as pd
 
 import socialgraph as sg
-from socialgraph._arguments import RATES
-from socialgraph._core.storage import as_path
+from socialgraph._arguments import RATES, storage_for
+from socialgraph._core.storage import StorageOptions, as_path
 
 # %% ../nbs/7_internals/7_interface/04_spreading_commands.ipynb #f3ce71c4
 def _flag(name: str) -> str:
@@ -31,23 +31,23 @@ def process_of(options: Namespace) -> Any:
         raise ValueError(f"--process {options.process} needs {' and '.join(map(_flag, lacking))}")
     return kind(**given)
 
-# %% ../nbs/7_internals/7_interface/04_spreading_commands.ipynb #65dbeeff
-def _listed_in(name: str) -> list[str]:
-    path = as_path("path", name)
+# %% ../nbs/7_internals/7_interface/04_spreading_commands.ipynb #4912fcd5
+def _listed_in(name: str, storage_options: StorageOptions) -> list[str]:
+    path = as_path("path", name, storage_options)
     text = path.read_bytes().decode("utf-8-sig")
     if path.suffix.lower() == ".json":
         table = pd.read_json(io.StringIO(text), dtype=False, convert_dates=False)
         if "node" not in table:
-            raise ValueError(f"{name} has no column node; give what `seeds -o` wrote, or one label a line")
+            raise ValueError(f"{path} has no column node; give what `seeds -o` wrote, or one label a line")
         return [str(label) for label in table.node]
     if text.splitlines()[:1] == [",node"]:
         return pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False).node.tolist()
     return [line.strip() for line in text.splitlines() if line.strip()]
 
 
-def _labels(graph: sg.Graph, texts: list[str] | None, file: str | None) -> list[Any] | None:
+def _labels(graph: sg.Graph, texts: list[str] | None, file: str | None, options: Namespace) -> list[Any] | None:
     if file is not None:
-        texts = _listed_in(file)
+        texts = _listed_in(file, storage_for(options, file))
     if texts is None:
         return None
     by_text = {str(label): label for label in graph.labels}
@@ -57,8 +57,8 @@ def _labels(graph: sg.Graph, texts: list[str] | None, file: str | None) -> list[
 def _start(graph: sg.Graph, options: Namespace) -> dict[str, Any]:
     start = {
         "initial_share": options.initial_share,
-        "initial_nodes": _labels(graph, options.initial_nodes, options.initial_file),
-        "immune": _labels(graph, options.immune, options.immune_file),
+        "initial_nodes": _labels(graph, options.initial_nodes, options.initial_file, options),
+        "immune": _labels(graph, options.immune, options.immune_file, options),
     }
     return {name: value for name, value in start.items() if value is not None}
 

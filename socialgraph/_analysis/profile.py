@@ -14,7 +14,7 @@ from socialgraph._analysis.sir import sir
 from socialgraph._analysis.survey import Survey
 from socialgraph._core.graph import Graph
 
-# %% ../../nbs/7_internals/3_analysis/09_profile.ipynb #c05
+# %% ../../nbs/7_internals/3_analysis/09_profile.ipynb #7b86c236
 PROBABILITIES = (0.01, 0.05, 0.1)
 CORRELATIONS = ["rho1", "rho2", "rho3", "assortativity"]
 _PER_NODE = {"edges_per_node": "edges", "lscc_share": "lscc", "lwcc_share": "lwcc"}
@@ -37,9 +37,10 @@ def profile(graph: Graph, rng: np.random.Generator, runs: int = 200, exact: bool
     for p in PROBABILITIES:
         outbreaks = sir(graph, p, runs, seed=rng)
         found[f"sir_size_{p}"], found[f"sir_steps_{p}"] = outbreaks.recovered_share.mean(), outbreaks.steps.mean()
-    return pd.Series(found, dtype=float).fillna(0.0)
+    return pd.Series(found, dtype=float)
 
-# %% ../../nbs/7_internals/3_analysis/09_profile.ipynb #c07
+# %% ../../nbs/7_internals/3_analysis/09_profile.ipynb #52d4ccfa
 def profile_errors(real: pd.Series, other: pd.Series) -> pd.Series:
+    real, other = real.fillna(0.0), other.fillna(0.0)
     plain = real.index.isin(CORRELATIONS) | (real == 0)
     return (other - real).abs() / np.where(plain, 1, real.abs())

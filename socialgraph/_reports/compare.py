@@ -5,99 +5,129 @@
 # %% auto #0
 __all__ = ['compare', 'plot_comparison']
 
-# %% ../../nbs/7_internals/5_reports/02_compare.ipynb #c02
+# %% ../../nbs/7_internals/5_reports/02_compare.ipynb #680c3221
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from socialgraph._analysis.profile import profile, profile_errors
-from socialgraph._analysis.sir import sir
-from socialgraph._core.checks import Seed, generator, whole_number
-from socialgraph._core.convert import as_graph
-from socialgraph._core.graph import Graph
-from socialgraph._reports.plots import plain, plot_clustering, plot_degrees, plot_distances, plot_sir
+from socialgraph._core.checks import Seed
+from socialgraph._reports.comparison import measured, table_of
+from socialgraph._reports.panels import overview
 
-# %% ../../nbs/7_internals/5_reports/02_compare.ipynb #c05
-def _by_name(real: Any, others: Sequence[Any], names: Sequence[str] | None) -> dict[str, Graph]:
-    if not others:
-        raise ValueError("give the real graph and at least one other: compare(real, twin)")
-    if names is None:
-        names = [f"synthetic {number + 1}" for number in range(len(others))] if others[1:] else ["synthetic"]
-    names = [names] if isinstance(names, str) else [str(name) for name in names]
-    if (
-        len(names) != len(others)
-        or len({"real", *names, *(f"{name} error" for name in names)}) != 2 * len(names) + 1
-    ):
-        raise ValueError(
-            f"names must give each of the {len(others)} other graphs a name of its own, and none of them 'real'"
-        )
-    return dict(zip(["real", *names], map(as_graph, [real, *others])))
+# %% ../../nbs/7_internals/5_reports/02_compare.ipynb #d6113476
+def compare(
+    real: Any,
+    *others: Any,
+    names: Sequence[str] | None = None,
+    runs: int = 200,
+    deep: bool = False,
+    groups: Any = None,
+    plot: bool = False,
+    seed: Seed = 0,
+) -> pd.DataFrame:
+    """Score graphs against a real one, feature by feature.
 
+    A twin's fit is calibrated on 8 of the 20 standard features, and on 5 of the 20 deep ones. To judge a twin,
+    look at the uncalibrated scores: `deep=True` gives them rows, and they are always in `table.attrs["scores"]`.
 
-def _table(graphs: dict[str, Graph], runs: int, entropy: int) -> pd.DataFrame:
-    columns: dict[str, pd.Series] = {}
-    for name, graph in graphs.items():
-        columns[name] = profile(graph, np.random.default_rng(entropy), runs)
-        if name != "real":
-            columns[f"{name} error"] = profile_errors(columns["real"], columns[name])
-    table = pd.DataFrame(columns)
-    table.loc["score"] = table.iloc[:, 2::2].mean()
-    return table
+    Parameters
+    ----------
+    real : any graph
+        The graph to measure against. Edge weights are ignored.
+    *others : any graph
+        One or more graphs. One with another number of nodes gets a warning.
+    names : list of str, optional
+        A name for each of `others`.
+    runs : int
+        The epidemics for each graph and feature.
+    deep : bool
+        Whether to add the deep features: triangles by direction, ties, spectra and other contagions.
+        The calibrated features of each kind then stand apart from the others, each above their own score.
+    groups : str, mapping, Series or array, optional
+        Add the mixing between these groups: a column of `real.nodes`, or each real node's group. The other
+        graphs carry theirs in the column of that name or in `group`, as twins do.
+    plot : bool
+        Whether to draw the figure of `plot_comparison` too.
+    seed : int, numpy Generator or None
+        For the epidemics and the search for communities.
 
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each feature; a column for each graph, and one for its error. The last row, `score`, is the
+        mean error of the standard features. An undefined feature is NaN, and enters the error as 0.
+        `attrs` holds each graph's `scores`, the names of the `calibrated` features, and the warnings as `notes`.
 
-def _overview(graphs: dict[str, Graph], table: pd.DataFrame, runs: int, entropy: int) -> Any:
+    Raises
+    ------
+    TypeError
+        If a model stands in place of a graph; generate first.
+    ValueError
+        If there is no other graph, a name is missing or repeated, or `groups` does not cover the real nodes.
+
+    Examples
+    --------
+    >>> import socialgraph as sg
+    >>> table = sg.compare(sg.generate("G4", seed=1), sg.generate("G4", seed=2), names=["again"])
+    >>> list(table.columns), table.index[-1]
+    (['real', 'again', 'again error'], 'score')
+    >>> list(table.attrs["scores"]["again"])
+    ['score', 'calibrated score', 'uncalibrated score']
+    """
+    comparison = measured(real, others, names, runs, deep, groups, seed)
+    if plot:
+        import matplotlib.pyplot as plt
+
+        overview(comparison, plt.figure)
+    return table_of(comparison)
+
+# %% ../../nbs/7_internals/5_reports/02_compare.ipynb #b041fe51
+def plot_comparison(
+    real: Any,
+    *others: Any,
+    names: Sequence[str] | None = None,
+    runs: int = 200,
+    deep: bool = False,
+    groups: Any = None,
+    seed: Seed = 0,
+) -> Any:
+    """Draw the degrees, clustering, distances and epidemics of some graphs, and the errors of `compare`.
+
+    Parameters
+    ----------
+    real : any graph
+        The graph to measure against. Edge weights are ignored.
+    *others : any graph
+        One or more graphs.
+    names : list of str, optional
+        A name for each of `others`.
+    runs : int
+        The epidemics for each graph and feature.
+    deep : bool
+        Whether to add the errors of the deep features.
+    groups : str, mapping, Series or array, optional
+        Add a picture of each graph's mixing between these groups, given as in `compare`.
+    seed : int, numpy Generator or None
+        For the epidemics and the search for communities.
+
+    Returns
+    -------
+    matplotlib Figure
+        Calibrated features have a grey ground.
+
+    Raises
+    ------
+    TypeError
+        If a model stands in place of a graph; generate first.
+    ValueError
+        If there is no other graph, a name is missing or repeated, or `groups` does not cover the real nodes.
+
+    Examples
+    --------
+    >>> import socialgraph as sg
+    >>> figure = sg.plot_comparison(sg.generate("G4", seed=1), sg.generate("G4", seed=2))
+    """
     import matplotlib.pyplot as plt
 
-    figure, axes = plt.subplot_mosaic("abe;cde", figsize=(11, 5.6), layout="constrained")
-    for name, graph in graphs.items():
-        plot_degrees(graph, kind="neighbours", label=name, ax=axes["a"])
-        plot_clustering(graph, ax=axes["b"])
-        plot_distances(graph, ax=axes["c"])
-        plot_sir(sir(graph, 0.05, runs, seed=entropy), states="I", ax=axes["d"])
-    axes["d"].legend().remove()
-    axes["d"].set_ylabel("share infected at p = 0.05")
-    scores = [f"{plain(name)}: {table.loc['score', f'{name} error']:.1%}" for name in list(graphs)[1:]]
-    errors = 100 * table.iloc[-2::-1, 2::2].set_axis(scores, axis=1)
-    errors.plot.barh(
-        ax=axes["e"], color=[f"C{number + 1}" for number in range(len(scores))], width=0.8, xlabel="error (%)"
-    )
-    axes["e"].legend(title="score", frameon=False, fontsize="small")
-    return figure
-
-# %% ../../nbs/7_internals/5_reports/02_compare.ipynb #c06
-def compare(
-    real: Any,  # The graph to measure against
-    *others: Any,  # One or more graphs, of any size
-    names: Sequence[str] | None = None,  # A name for each of `others`
-    runs: int = 200,  # Epidemics for each graph and transmission probability
-    plot: bool = False,  # Whether to draw the figure of `plot_comparison` too
-    seed: Seed = 0,  # An int, a numpy Generator or None
-) -> pd.DataFrame:
-    """A row for each feature and a last one, `score`; a column for each graph, and one for its error."""
-    graphs, runs, entropy = (
-        _by_name(real, others, names),
-        whole_number("runs", runs, 1),
-        int(generator(seed).integers(2**63)),
-    )
-    table = _table(graphs, runs, entropy)
-    if plot:
-        _overview(graphs, table, runs, entropy)
-    return table
-
-# %% ../../nbs/7_internals/5_reports/02_compare.ipynb #c09
-def plot_comparison(
-    real: Any,  # The graph to measure against
-    *others: Any,  # One or more graphs, of any size
-    names: Sequence[str] | None = None,  # A name for each of `others`
-    runs: int = 200,  # Epidemics for each graph and transmission probability
-    seed: Seed = 0,  # An int, a numpy Generator or None
-) -> Any:
-    """A matplotlib figure of degrees, clustering, distances, epidemics and the errors of `compare`."""
-    graphs, runs, entropy = (
-        _by_name(real, others, names),
-        whole_number("runs", runs, 1),
-        int(generator(seed).integers(2**63)),
-    )
-    return _overview(graphs, _table(graphs, runs, entropy), runs, entropy)
+    return overview(measured(real, others, names, runs, deep, groups, seed), plt.figure)

@@ -21,12 +21,12 @@ from socialgraph._core.progress import progress
 from socialgraph._core.rows import Rows, tally
 from socialgraph._spreading.engine import REACHED, RECOVERED, Rules, Start, simulate
 
-# %% ../../nbs/5_spreading/16_plans.ipynb #3f744823
+# %% ../../nbs/5_spreading/16_plans.ipynb #cad10f24
 _DAMPING = 0.85  # PageRank's customary value
 _POWER_STEPS = 60  # leave an error below 0.85 ** 60, or 6e-5
 
 
-def _pagerank(matrix: Any) -> Array:
+def pagerank(matrix: Any) -> Array:
     nodes, degrees = matrix.shape[0], matrix.sum(axis=1).clip(1)
     rank = np.full(nodes, 1 / nodes)
     for _ in range(_POWER_STEPS):
@@ -44,7 +44,7 @@ def rules_of_thumb(graph: Graph, contacts: Rows, allowed: Array, k: int) -> list
     outgoing, incoming = np.diff(graph._rows.offsets), tally(graph._rows.targets, graph.n_nodes)
     matrix = csr_array(graph.to_scipy(), dtype=float)
     degrees = [np.diff(contacts.offsets), outgoing, incoming, outgoing + incoming, outgoing * incoming]
-    return [top(scores, allowed, k) for scores in [*degrees, _pagerank(matrix), _pagerank(matrix.T)]]
+    return [top(scores, allowed, k) for scores in [*degrees, pagerank(matrix), pagerank(matrix.T)]]
 
 
 def checked_k(k: Any, allowed: Array, left_out: str) -> int:
