@@ -57,27 +57,34 @@ def _weighted_pairs(sending: Array, receiving: Array, total: float, upper: bool,
     )
     return np.array([senders[pairs[0, :count]], receivers[pairs[1, :count]]])
 
-# %% ../../nbs/2_paper/16_chung_lu.ipynb #c08
-def _with_losses(pairs: Array, lost: float, nodes: int, rng: np.random.Generator) -> Array:
-    return np.hstack([pairs, rng.integers(nodes, size=(2, rng.poisson(lost)), dtype=np.int32)])
+# %% ../../nbs/2_paper/16_chung_lu.ipynb #9b5ed6a9
+def _with_losses(pairs: Array, lost: float, sending: Array, receiving: Array, rng: np.random.Generator) -> Array:
+    count = rng.poisson(lost)
+    extra = [rng.choice(np.flatnonzero(weights), count) for weights in (sending, receiving)]
+    return np.hstack([pairs, np.array(extra, np.int32)])
 
 
+def _mutual_edges(reciprocal: Array, rng: np.random.Generator) -> Array:
+    total = max(1.0, reciprocal.sum())
+    pairs = _weighted_pairs(reciprocal, reciprocal, total, True, rng)
+    pairs = _with_losses(pairs, (reciprocal**2).sum() / total / 2, reciprocal, reciprocal, rng)
+    return np.hstack([pairs, pairs[::-1]])
+
+
+def _one_way_edges(incoming: Array, outgoing: Array, mutual: Array, rng: np.random.Generator) -> Array:
+    total = max(1.0, (incoming.sum() + outgoing.sum()) / 2)
+    on_loops = np.minimum(1, outgoing * incoming / total).sum()
+    on_mutual = np.minimum(1, outgoing[mutual[0]] * incoming[mutual[1]] / total).sum()
+    pairs = _weighted_pairs(outgoing, incoming, total, False, rng)
+    return _with_losses(pairs, on_loops + on_mutual, outgoing, incoming, rng)
+
+# %% ../../nbs/2_paper/16_chung_lu.ipynb #999e91ac
 def chung_lu(degrees: Degrees, rng: np.random.Generator) -> Graph:
     reciprocal, incoming, outgoing = (values.astype(float) for values in degrees)
-    nodes, total = len(reciprocal), max(1.0, reciprocal.sum())
-    require_room(nodes, total + outgoing.sum(), 40)
-    mutual = _with_losses(
-        _weighted_pairs(reciprocal, reciprocal, total, True, rng), reciprocal @ reciprocal / total / 2, nodes, rng
-    )
-    mutual, total = np.hstack([mutual, mutual[::-1]]), max(1.0, (incoming.sum() + outgoing.sum()) / 2)
-    lost = (
-        np.minimum(1, outgoing * incoming / total).sum()
-        + np.minimum(1, outgoing[mutual[0]] * incoming[mutual[1]] / total).sum()
-    )
-    sources, targets = np.hstack(
-        [mutual, _with_losses(_weighted_pairs(outgoing, incoming, total, False, rng), lost, nodes, rng)]
-    )
-    return from_rows(rows_from_edges(sources, targets, nodes)[0])
+    require_room(len(reciprocal), reciprocal.sum() + outgoing.sum(), 40)
+    mutual = _mutual_edges(reciprocal, rng)
+    sources, targets = np.hstack([mutual, _one_way_edges(incoming, outgoing, mutual, rng)])
+    return from_rows(rows_from_edges(sources, targets, len(reciprocal))[0])
 
 # %% ../../nbs/2_paper/16_chung_lu.ipynb #ba561c54
 def wire_chung_lu(degrees: Degrees, *, seed: Seed = None) -> Graph:
