@@ -19,10 +19,10 @@ from numba.core.compiler_lock import global_compiler_lock
 
 from socialgraph._core.progress import compiling
 
-# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #a2940088
+# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #daaf4dd7
 class _HelperCode(codegen.JITCodeLibrary):
     def _run_passes(self, module: Any, choose: Callable[[Any], Any]) -> None:
-        tuning = llvm.create_pipeline_tuning_options(speed_level=int(config.OPT))
+        tuning = llvm.create_pipeline_tuning_options(speed_level=int(vars(config)["OPT"]))
         tuning.loop_vectorization = True
         builder = llvm.create_pass_builder(self._codegen._tm, tuning)
         choose(builder).run(module, builder)
@@ -74,7 +74,7 @@ def _compiler_settings() -> Iterator[None]:
         if collecting:
             gc.enable()
 
-# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #b981651c
+# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #1de7707d
 class _Lowering(lowering.Lower):
     def _address(self, array: Any, index: Any) -> Any:
         """Where the item lies, or None if this is a case for numba's own code."""
@@ -88,7 +88,7 @@ class _Lowering(lowering.Lower):
             return None
         header, field = self.loadvar(array.name), self.context.data_model_manager[kind].get_field_position
         place = self.context.cast(builder, self.loadvar(index.name), index_kind, types.intp)
-        if index_kind.signed:
+        if index_kind not in types.unsigned_domain:
             from_end = builder.add(place, builder.extract_value(header, [field("shape"), 0]))
             place = builder.select(builder.icmp_signed("<", place, place.type(0)), from_end, place)
         return builder.gep(builder.extract_value(header, field("data")), [place])
@@ -142,10 +142,10 @@ class HelperCompiler(_LeanCompiler):
         result.target_context.insert_user_function(refuse, result.fndesc, [result.library])
         return result._replace(entry_point=refuse)
 
-# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #2c8aea28
+# %% ../../nbs/7_internals/1_core/20_compiler.ipynb #0e3f2f2f
 def _widened(kind: Any) -> Any:
     kind = types.unliteral(kind)
-    return types.int64 if isinstance(kind, types.Integer) and kind.bitwidth < 64 else kind
+    return types.int64 if kind in types.integer_domain and kind != types.uint64 else kind
 
 
 class Helper(registry.CPUDispatcher):

@@ -17,13 +17,13 @@ from socialgraph._core.cache import KernelCache
 from socialgraph._core.checks import Array
 from socialgraph._core.compiler import Helper, HelperCompiler, KernelCompiler
 
-# %% ../../nbs/7_internals/1_core/02_kernels.ipynb #db3b3fe0
+# %% ../../nbs/7_internals/1_core/02_kernels.ipynb #48828992
 _OPTIONS = {"nopython": True, "nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a loop that Python calls."""
-    compiled = CPUDispatcher(function, {}, dict(_OPTIONS), KernelCompiler)
+    compiled: Any = CPUDispatcher(function, {}, dict(_OPTIONS), KernelCompiler)
     if function.__module__.startswith("socialgraph."):
         with suppress(OSError):  # installed without source files, so nothing to stamp
             compiled._cache = KernelCache(function)

@@ -17,12 +17,12 @@ from socialgraph._core.links import mirrored
 from socialgraph._core.threads import beat, watched
 from socialgraph._paper.offers import Board, adjacent, flip, gather_offers, join, pair_bit, slots_at
 
-# %% ../../nbs/7_internals/4_models/14_visits.ipynb #c476f73b
+# %% ../../nbs/7_internals/4_models/14_visits.ipynb #0decb6d7
 _ONE = 2**32  # a chance is a whole number out of this
 
 
 @inline
-def _chance(stream: Array) -> int:
+def _chance(stream: Array) -> Any:
     stream[0] *= np.uint64(0xF1357AEA2E62A9C5)
     return np.int64(stream[0] >> np.uint64(32))
 
