@@ -14,8 +14,8 @@ from typing import Any
 
 import llvmlite.binding as llvm
 from numba.core import codegen, compiler, compiler_machinery, config, lowering, registry, typed_passes, types
-from numba.core.runtime import rtsys
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 
 from socialgraph._core.progress import compiling
 

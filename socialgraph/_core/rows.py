@@ -87,8 +87,8 @@ def without_gaps(starts: Array, ends: Array, targets: Array) -> Rows:
         _copy_rows(ids, starts[some], ends[some], ids, offsets[some], np.zeros(len(some), np.uint32), -1)
     return Rows(offsets, targets[: offsets[-1]])
 
-# %% ../../nbs/7_internals/1_core/06_rows.ipynb #5d81df78
-_EDGES_A_SORT = 2048  # enough to hide the call, and few enough for the fastest cache
+# %% ../../nbs/7_internals/1_core/06_rows.ipynb #b4ce055b
+_EDGES_A_SORT = 8192  # enough to hide the call, and few enough for the fastest cache
 _EDGES_A_COPY = 2**17  # these stay in the second cache
 
 

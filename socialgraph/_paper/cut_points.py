@@ -13,8 +13,8 @@ from socialgraph._core.kernels import kernel
 from socialgraph._core.normals import normal
 from socialgraph._paper.model import Chi2, tail_share
 
-# %% ../../nbs/7_internals/4_models/09_cut_points.ipynb #5b5b25a5
-_CELLS = 2**14  # so many that a cell seldom holds a cut point
+# %% ../../nbs/7_internals/4_models/09_cut_points.ipynb #7a4646cf
+_CELLS = 2**13  # so many that a cell seldom holds a cut point
 _REACH = 4.0  # the grid covers the normals within this distance of 0
 _CELLS_A_UNIT = _CELLS / (2 * _REACH)
 
@@ -31,9 +31,12 @@ def _draw(
     degrees: Array,
 ) -> None:
     for node in range(len(normals)):
-        normals[node] = z = weight * base[node] + spread * normal(stream)
+        normals[node] = weight * base[node] + spread * normal(stream)
+    for node in range(len(normals)):  # in a loop of their own, the look-ups of many nodes overlap
+        z = normals[node]
         cell = np.int64((z + _REACH) * _CELLS_A_UNIT)
         count = np.int64(grid[0 if cell < 0 else cell if cell < _CELLS else _CELLS - 1])
+        count += cuts[count] < z  # the usual step, without a branch
         while cuts[count] < z:
             count += 1
         degrees[node] = count
