@@ -21,6 +21,8 @@ website:
         contents: 2_paper/*.ipynb
       - section: Twins
         contents: 3_twins/*.ipynb
+      - section: Privacy
+        contents: 4_privacy/*.ipynb
       - section: Spreading
         contents: 5_spreading/*.ipynb
       - section: Look-up

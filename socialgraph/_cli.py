@@ -69,16 +69,14 @@ def _files(options: Namespace) -> tuple[list[str], list[str]]:
     inputs = [given[name] for name in ("model", "graph", "nodes", "initial_file", "immune_file") if name in given]
     return [*inputs, *given.get("others", ()), *given.get("other_nodes", ())], outputs
 
-# %% ../nbs/7_internals/7_interface/03_cli.ipynb #0e006dc8
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #b0aad7b6
 def _check_files(options: Namespace) -> None:
     inputs, outputs = _files(options)
     if options.storage_options and not storage_for(options, *inputs, *outputs):
         raise ValueError("--storage-options apply to URLs, and all these paths are local; leave them out")
-    if options.command == "generate" and options.nodes is not None:
-        if options.output is None or not Path(options.nodes).suffix[1:2].isalpha():
-            raise ValueError(
-                "--nodes names a table to write beside -o, such as people.csv; -n is the number of nodes"
-            )
+    table = options.nodes if options.command == "generate" else None
+    if table is not None and (options.output is None or not Path(table).suffix[1:2].isalpha()):
+        raise ValueError("--nodes names a table to write beside -o, such as people.csv; -n is the number of nodes")
     endings = _TABLE_ENDINGS + _report_endings(options)
     for name in outputs:
         if isinstance(path := as_path("-o", name), Path) and not path.parent.is_dir():
@@ -175,7 +173,7 @@ def _seeds(options: Namespace) -> None:
     process = process_of(options)
     _report(options, seeds_table(_read(options), process, options))
 
-# %% ../nbs/7_internals/7_interface/03_cli.ipynb #72991bf4
+# %% ../nbs/7_internals/7_interface/03_cli.ipynb #57d8b0ad
 def _compare(options: Namespace) -> None:
     from socialgraph._reports.report import in_words
 
@@ -189,11 +187,11 @@ def _compare(options: Namespace) -> None:
     names = [
         os.path.join(".", name) if name == "real" or name[0] in "=+-@" else _shown(name) for name in options.others
     ]
-    settings = {"names": names} | _given(options, "runs", "deep", "groups", "seed")
+    settings = _given(options, "runs", "deep", "groups", "seed")
     if options.output and (path := _place(options, options.output)).suffix.lower() in _report_endings(options):
-        table = sg.write_report(*graphs, path=path, **settings)
+        table = sg.write_report(*graphs, path=path, names=names, **settings)
     else:
-        table = sg.compare(*graphs, **settings)
+        table = sg.compare(*graphs, names=names, **settings)
         _report(options, table.rename_axis("feature"), in_words(table, _number, _number))
     for name, scores in table.attrs["scores"].items():
         _say(f"{name}: " + ", ".join(f"{kind} {score:.1%}" for kind, score in scores.items() if pd.notna(score)))

@@ -1,57 +1,74 @@
-"""Draw nbdev's API blocks as a short signature and a table of arguments, with the types as the source has them."""
+"""Turn a public name's numpydoc docstring, which `help` shows too, into Markdown for the site."""
 
-import ast
 import inspect
 import re
-from operator import attrgetter
-from textwrap import dedent
 from typing import Any
 
-import socialgraph
+
+def as_text(text: str) -> str:
+    """One line in which only code spans are Markdown."""
+    parts = re.split(r"(`[^`]*`)", " ".join(text.split()))
+    parts[::2] = [re.sub(r"[\\*_<$\[\]{}@|~^]", r"\\\g<0>", part) for part in parts[::2]]
+    return "".join(parts)
 
 
-def row(*cells: str) -> str:
-    return "| " + " | ".join(cells) + " |"
+def paragraphs(text: str) -> str:
+    return "\n\n".join(map(as_text, text.strip().split("\n\n")))
 
 
-def described(name: str, node: ast.arg | ast.AnnAssign, lines: list[str]) -> str:
-    """An argument's row. Its meaning is the comment that ends its last line."""
-    kinds = ast.unparse(node.annotation).replace("npt.", "").strip("'").split(" | ")
-    typed = " or ".join(f"`{kind}`" for kind in kinds)
-    return row(f"**{name}**: {typed}", lines[node.end_lineno - 1].partition("  # ")[2])
+def entries(section: str) -> str:
+    """A list of arguments, results or errors. Each has a line of its own, above its indented meaning."""
+    lines = []
+    for head, meaning in re.findall(r"(?m)^(\S.*)((?:\n+ +.*)*)", section):
+        name, _, kind = head.partition(" : ")
+        kind = f' <span class="kind">{as_text(kind)}</span>' if kind else ""
+        lines.append(f"- **{as_text(name)}**{kind}<br>{as_text(meaning)}")
+    return "\n".join(lines)
 
 
-def argument_rows(symbol: Any) -> list[str]:
-    source = dedent(inspect.getsource(symbol))
-    definition, lines = ast.parse(source).body[0], source.splitlines()
-    call = next((node for node in definition.body if getattr(node, "name", "") == "__init__"), definition)
-    if isinstance(call, ast.ClassDef):
-        nodes = {node.target.id: node for node in call.body if isinstance(node, ast.AnnAssign)}
-    else:
-        found = (node for node in ast.walk(call.args) if isinstance(node, ast.arg) and node.annotation)
-        nodes = {node.arg: node for node in sorted(found, key=attrgetter("lineno"))}
-    return [described(name, node, lines) for name, node in nodes.items() if not name.startswith("_")]
+def signature(name: str, symbol: Any) -> str:
+    shown = [
+        parameter.replace(annotation=parameter.empty)
+        for parameter in inspect.signature(symbol).parameters.values()
+        if not re.match("_|self$", parameter.name)
+    ]
+    return f"{name}{inspect.Signature(shown)}"
 
 
-def attribute_rows(symbol: Any) -> list[str]:
-    properties = inspect.getmembers(symbol, lambda member: isinstance(member, property))
-    return [row(f"**.{name}**", member.__doc__) for name, member in properties if not name.startswith("_")]
+def described(symbol: Any) -> list[str]:
+    summary, *rest = re.split(r"(?m)^(\w[\w ]*)\n-{3,}\n", inspect.getdoc(symbol) or "")
+    parts = [paragraphs(summary)]
+    for title, text in zip(rest[::2], rest[1::2]):
+        parts.append(f'<p class="section">{title}</p>')
+        if title == "Examples":
+            parts.append(f"```python\n{text.strip()}\n```")
+        else:
+            parts.append(paragraphs(text) if title == "Notes" else entries(text))
+    return parts
 
 
-class Block:
-    def __init__(self, symbol: Any, name: str | None = None, title_level: int = 3) -> None:
-        self.name, self.heading = name or symbol.__qualname__, "#" * title_level
-        self.symbol = attrgetter(symbol.__qualname__)(socialgraph)  # a class made in a cell has no source
+def members(symbol: Any, is_kind: Any) -> list[tuple[str, Any]]:
+    found = inspect.getmembers(symbol, is_kind) if inspect.isclass(symbol) else []
+    return [(name, member) for name, member in found if not name.startswith("_")]
 
-    def signature(self) -> str:
-        shown = [
-            parameter.replace(annotation=parameter.empty)
-            for parameter in inspect.signature(self.symbol).parameters.values()
-            if not re.match("_|self$", parameter.name)
+
+def anchor(name: str) -> str:
+    """It keeps the case, since `sir` and `SIR` both exist, and differs from that of any heading."""
+    return f"sg-{name.replace('.', '-')}"
+
+
+def block(name: str, symbol: Any, level: int = 3) -> str:
+    """With a class come its properties and its methods."""
+    parts = [f"```python\n{signature(name, symbol)}\n```", *described(symbol)]
+    if properties := members(symbol, inspect.isdatadescriptor):
+        known = [
+            (field, member) for field, member in properties if field not in inspect.signature(symbol).parameters
         ]
-        return f"{self.name}{inspect.Signature(shown)}"
-
-    def _repr_markdown_(self) -> str:
-        rows = argument_rows(self.symbol) + attribute_rows(self.symbol)
-        table = "\n".join([row("Name", "Meaning"), row("---", "---"), *rows]) if rows else ""
-        return f"{self.heading} {self.name}\n\n```python\n{self.signature()}\n```\n\n{inspect.getdoc(self.symbol)}\n\n{table}"
+        lines = [f"- **{as_text(field)}**<br>{as_text(inspect.getdoc(member) or '')}" for field, member in known]
+        parts += ['<p class="section">Attributes</p>', "\n".join(lines)] if lines else []
+    methods = [
+        block(f"{name}.{method}", member, level + 1) for method, member in members(symbol, inspect.isfunction)
+    ]
+    return "\n\n".join(
+        [f"{'#' * level} {as_text(name)} {{#{anchor(name)}}}", "::: {.api}", *parts, ":::", *methods]
+    )

@@ -11,46 +11,18 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-import nbformat
 from latex2mathml.converter import convert
 from nbdev.serve import proc_nbs
+from site_pages import lay_out
 
 ROOT = Path(__file__).resolve().parent.parent
 SITE = ROOT / "_docs"
 
 
-def folded(code: str, names: list[str], anchored: bool) -> str:
-    """nbdev gives public names a heading to link to; internal ones get their anchor here."""
-    title = ", ".join(f'<span id="{name.lower()}">{name}</span>' if anchored else name for name in names)
-    return f'<details class="source">\n<summary>Code: {title}</summary>\n\n```python\n{code}\n```\n\n</details>'
-
-
-def show_code(path: Path) -> None:
-    """nbdev drops exported cells, but they are what a stage's page teaches. Show them folded."""
-    notebook, cells = nbformat.read(path, 4), []
-    for cell in notebook.cells:
-        directive, _, code = cell.source.partition("\n")
-        # nbdev runs the cells that import, so a hidden test would run again here.
-        if directive != "#| hide" or re.match(r"import |from ", code):
-            cells.append(cell)
-        names = re.findall(r"(?m)^(?:def|class) (\w+)", code) or re.findall(r"(?m)^(\w+)(?:: .*)? =", code)
-        if directive.startswith("#| export") and names:
-            cells.append(nbformat.v4.new_markdown_cell(folded(code, names, directive == "#| exporti")))
-    notebook.cells = cells
-    nbformat.write(notebook, path)
-
-
-def keep_numbers(folder: Path) -> None:
-    """nbdev strips the numbers from page names and its links to them, but the sidebar's order needs them."""
-    pages = sorted(folder.rglob("*.ipynb"))
-    numbered = {
-        f"{page.parent.name}/{page.stem.partition('_')[2]}.html": page.relative_to(folder) for page in pages
-    }
-    for page in pages:
-        up = "../" * (len(page.relative_to(folder).parts) - 1)
-        text = re.sub(r'^ *"output-file: .*\n', "", page.read_text(encoding="utf-8"), flags=re.MULTILINE)
-        for stripped, target in numbered.items():
-            text = re.sub(rf"\]\([^()\s]*{re.escape(stripped)}", f"]({up}{target.as_posix()}", text)
+def drop_output_names(folder: Path) -> None:
+    """nbdev strips the numbers from page names, but the sidebar's order needs them."""
+    for page in folder.rglob("*.ipynb"):
+        text = re.sub(r'(?m)^ *"output-file: .*\n', "", page.read_text(encoding="utf-8"))
         page.write_text(text, encoding="utf-8")
 
 
@@ -91,6 +63,8 @@ def anchors(page: Path) -> set[str]:
 def faults(page: Path) -> list[str]:
     text = page.read_text(encoding="utf-8")
     found = [f"unrendered link {address}" for address in re.findall(r"\]\(([\w./]+\.ipynb)", text)]
+    for cell in re.findall(r'(?s)<div class="[^"]*\bcell-code\b.*?</pre>', text):
+        found += ["shows a bare assert"] * bool(re.search(r"(?m)^\s*assert ", re.sub("<[^>]*>", "", cell)))
     for tag, address in re.findall(r'<(\w+)\b[^>]*?\b(?:href|src)="([^"]*)"', text):
         link = urlsplit(html.unescape(address))
         target = (page.parent / unquote(link.path)).resolve() if link.path else page
@@ -108,14 +82,12 @@ def main() -> None:
     print("Rendering with Quarto." if quarto else "Quarto is not installed; rendering with smalldocs.", flush=True)
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
         settings = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
-        renderer = '[tool.nbdev]\nrenderer = "api_blocks.Block"'
-        Path("pyproject.toml").write_text(settings.replace("[tool.nbdev]", renderer), encoding="utf-8")
-        shutil.copytree(ROOT / "socialgraph", "socialgraph", ignore=shutil.ignore_patterns("__pycache__"))
+        skipped = '[tool.nbdev]\nskip_procs = "add_show_docs,exec_show_docs,add_links"'  # lay_out does their work
+        Path("pyproject.toml").write_text(settings.replace("[tool.nbdev]", skipped), encoding="utf-8")
         shutil.copytree(ROOT / "nbs", "nbs", ignore=shutil.ignore_patterns(".*"))
-        for notebook in Path("nbs").rglob("*.ipynb"):
-            show_code(notebook)
+        lay_out(Path("nbs"))
         proc_nbs()
-        keep_numbers(Path("_proc"))
+        drop_output_names(Path("_proc"))
         subprocess.run(
             [quarto, "render"] if quarto else [Path(sys.executable).with_name("smalldocs"), "render"],
             cwd="_proc",

@@ -58,8 +58,9 @@ def error_panels(comparison: Comparison) -> dict[str, Callable[[Any], None]]:
     titles = {"standard": "error", "deep": "deep error"}
     return {title: partial(_errors, parts[part], names, title) for part, title in titles.items() if part in parts}
 
-# %% ../../nbs/7_internals/5_reports/06_panels.ipynb #e8c1a434
+# %% ../../nbs/7_internals/5_reports/06_panels.ipynb #f22119a3
 _GROUPS_DRAWN, _GROUPS_NAMED, _GROUPS_WITH_NUMBERS = 60, 12, 5  # more would not be legible
+_LETTERS_ACROSS = 24  # that fit below a picture
 _FAINTEST = 1e-3  # of the largest share; the colours are logarithmic down to it
 
 
@@ -69,13 +70,13 @@ def _mixing(comparison: Comparison, name: str, ax: Any) -> None:
     shares = comparison.mixings[name].edges.reindex(pd.MultiIndex.from_product([groups, groups]), fill_value=0)
     cells = shares.to_numpy().reshape(len(groups), -1)
     picture = ax.imshow(cells.clip(_FAINTEST * top), "Blues", "log", vmin=_FAINTEST * top, vmax=top)
-    ax.figure.colorbar(picture, ax=ax, label="share of edges", shrink=0.8)
+    ax.figure.colorbar(picture, ax=ax, label="share of edges", shrink=0.8, panchor=False)
     ticks = [f"{plain(group):.15}" for group in groups] if len(groups) <= _GROUPS_NAMED else []
-    ax.set_xticks(range(len(ticks)), ticks, rotation=45, ha="right")
+    ax.set_xticks(range(len(ticks)), ticks, rotation=90 * (len("".join(ticks)) > _LETTERS_ACROSS))
     ax.set_yticks(range(len(ticks)), ticks)
     ax.set(title=plain(name), xlabel="to group", ylabel="from group")
     for (row, column), share in np.ndenumerate(cells) if len(groups) <= _GROUPS_WITH_NUMBERS else ():
-        ax.text(column, row, f"{share:.1%}", ha="center", va="center", size=8, c="w" if share > top / 10 else "k")
+        ax.text(column, row, f"{share:.1%}", ha="center", va="center", size=8, c="w" if share > top / 20 else "k")
 
 
 def mixing_panels(comparison: Comparison) -> dict[str, Callable[[Any], None]]:
