@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/04_threads.ipynb #29db07cf
+# %% ../../nbs/7_internals/1_core/04_threads.ipynb #360cb9df
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -15,6 +15,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 import numpy as np
+import psutil
 
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import inline
@@ -32,13 +33,21 @@ def thread_count() -> int:
 def spans(total: int, size: int) -> list[tuple[int, int]]:
     return [(start, min(start + size, total)) for start in range(0, total, size)]
 
-# %% ../../nbs/7_internals/1_core/04_threads.ipynb #d06fb6c6
-def _start_on_own_core(worker: int, workers: int) -> None:
-    if workers > 1 and hasattr(os, "sched_setaffinity"):
+# %% ../../nbs/7_internals/1_core/04_threads.ipynb #4e463f63
+def _starting_cores(workers: int) -> list[int]:
+    """A core for each worker, or none if the system is to choose."""
+    with suppress(AttributeError, OSError, ValueError, psutil.Error):  # only Linux has these calls
+        if 1 < workers == len(cores := sorted(os.sched_getaffinity(0))):
+            first = cores.index(psutil.Process().cpu_num())
+            return cores[first:] + cores[:first]
+    return []
+
+
+def _start_on(cores: list[int], worker: int) -> None:
+    if cores:
         with suppress(OSError):
-            if len(cores := os.sched_getaffinity(0)) == workers:
-                os.sched_setaffinity(0, {sorted(cores)[worker]})
-                os.sched_setaffinity(0, cores)
+            os.sched_setaffinity(0, {cores[worker]})
+            os.sched_setaffinity(0, cores)
 
 # %% ../../nbs/7_internals/1_core/04_threads.ipynb #8b2ac8df
 Item = TypeVar("Item")
@@ -60,7 +69,7 @@ def _unless_stopped(work: Callable[[Item, Array], Result], item: Item, pulse: Ar
         raise KeyboardInterrupt
     return result
 
-# %% ../../nbs/7_internals/1_core/04_threads.ipynb #1e7c39e6
+# %% ../../nbs/7_internals/1_core/04_threads.ipynb #e864292e
 def in_parallel(
     label: str, work: Callable[[Item, Array], Result], items: Sequence[Item], size: float = 0
 ) -> list[Result]:
@@ -68,11 +77,11 @@ def in_parallel(
     if hasattr(_worker, "pulse"):
         return [_unless_stopped(work, item, _worker.pulse) for item in items]
     pulses = np.zeros((max(1, min(thread_count(), len(items))), 16), np.int64)
-    waiting = iter(range(len(items)))
+    waiting, cores = iter(range(len(items))), _starting_cores(len(pulses))
     results: dict[int, Result] = {}
 
     def serve(worker: int) -> None:
-        _start_on_own_core(worker, len(pulses))
+        _start_on(cores, worker)
         _worker.pulse = pulse = pulses[worker]
         for index in waiting:
             results[index] = _unless_stopped(work, items[index], pulse)
