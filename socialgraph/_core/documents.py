@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/12_documents.ipynb #c152fb91
+# %% ../../nbs/7_internals/1_core/12_documents.ipynb #90a80c1b
+import hashlib
 import json
 from typing import Any
 
 from socialgraph._core.storage import PathLike, StorageOptions, as_path, store
 
-# %% ../../nbs/7_internals/1_core/12_documents.ipynb #d770e74e
-FORMAT, VERSION = "socialgraph-model", 1
+# %% ../../nbs/7_internals/1_core/12_documents.ipynb #ad7bd0e4
+FORMAT, VERSION = "socialgraph-model", 2
 MAX_BYTES = 2**22  # sixteen times the largest model
 
 
@@ -25,18 +26,23 @@ def document_text(kind: str, fields: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
+def text_fingerprint(text: str) -> str:
+    """What a results folder knows a model by. The format's version does not count."""
+    return hashlib.sha256(text.replace(f'"version": {VERSION}', '"version": 1', 1).encode()).hexdigest()[:20]
+
+
 def save_document(path: PathLike, text: str, storage_options: StorageOptions = None) -> None:
     store(as_path("path", path, storage_options), text.encode())
 
-# %% ../../nbs/7_internals/1_core/12_documents.ipynb #c07
+# %% ../../nbs/7_internals/1_core/12_documents.ipynb #20fd791d
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(fields := dict(pairs)) < len(pairs):
         raise ValueError("a field appears twice")
     return fields
 
 
-def read_document(path: PathLike) -> tuple[Any, dict[str, Any]]:
-    """The kind of model and its fields."""
+def read_document(path: PathLike) -> tuple[Any, int, dict[str, Any]]:
+    """The kind of model, the format's version and the model's fields."""
     with as_path("path", path).open("rb") as file:
         content = file.read(MAX_BYTES + 1)
     if len(content) > MAX_BYTES:
@@ -56,7 +62,7 @@ def read_document(path: PathLike) -> tuple[Any, dict[str, Any]]:
         raise ValueError(
             f"it has format version {version}, newer than this release's {VERSION}; upgrade socialgraph"
         )
-    return fields.pop("kind", None), fields
+    return fields.pop("kind", None), version, fields
 
 
 def exact_fields(name: str, fields: Any, required: list[str], optional: tuple[str, ...] = ()) -> dict[str, Any]:

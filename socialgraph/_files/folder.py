@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/2_files/16_folder.ipynb #1be5897d
+# %% ../../nbs/7_internals/2_files/16_folder.ipynb #2163f6b5
 import json
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,14 @@ import pandas as pd
 
 from socialgraph._core.checks import MAX_NODES, require_memory
 from socialgraph._core.graph import Graph
+from socialgraph._core.groups import GroupLayout, checked_values, group_column
 from socialgraph._core.storage import Location, PathLike, as_path, listing, store
 from socialgraph._core.threads import progress
 from socialgraph._files.edges import Edges, graph_of
 from socialgraph._files.opening import damage, naming
 from socialgraph._files.parquet import column_pairs, fill_numbers, open_parquet
 
-# %% ../../nbs/7_internals/2_files/16_folder.ipynb #789069f2
+# %% ../../nbs/7_internals/2_files/16_folder.ipynb #35284a9e
 MANIFEST = "_manifest.json"
 _FORMAT, _VERSION = "socialgraph-shards", 1
 
@@ -30,7 +31,9 @@ def part_name(index: int) -> str:
     return f"part-{index:05}.parquet"
 
 
-def write_manifest(folder: PathLike, nodes: int, settings: Any, parts: list[dict[str, Any]]) -> None:
+def write_manifest(
+    folder: PathLike, nodes: int, settings: Any, parts: list[dict[str, Any]], groups: GroupLayout | None = None
+) -> None:
     parts = [{"file": part["file"], "edges": int(part["edges"]), "bytes": int(part["bytes"])} for part in parts]
     edges = sum(part["edges"] for part in parts)
     manifest = {
@@ -40,7 +43,7 @@ def write_manifest(folder: PathLike, nodes: int, settings: Any, parts: list[dict
         "edges": edges,
         "settings": settings,
         "parts": parts,
-    }
+    } | ({"groups": groups._asdict()} if groups else {})
     store(as_path("folder", folder) / MANIFEST, json.dumps(manifest, indent=1).encode() + b"\n")
 
 # %% ../../nbs/7_internals/2_files/16_folder.ipynb #a44f6178
@@ -96,7 +99,7 @@ def read_manifest(folder: PathLike) -> dict[str, Any]:
     with naming(path := as_path("folder", folder)):
         return _checked_manifest(path)
 
-# %% ../../nbs/7_internals/2_files/16_folder.ipynb #78ce6d20
+# %% ../../nbs/7_internals/2_files/16_folder.ipynb #919b722a
 def _read_part(path: Location, nodes: int, sources: Any, targets: Any) -> None:
     with naming(Path(path.name)), path.open("rb") as file:
         table = open_parquet(file, page_checksum_verification=True)
@@ -104,6 +107,18 @@ def _read_part(path: Location, nodes: int, sources: Any, targets: Any) -> None:
             raise ValueError(f"expected {len(sources):,} rows of source and target; {_MEND}")
         if not fill_numbers(column_pairs(table, ["source", "target"], lambda _: None), nodes, sources, targets):
             raise ValueError(f"it holds values that are not node numbers below {nodes:,}; {_MEND}")
+
+
+def _node_table(manifest: dict[str, Any]) -> pd.DataFrame | None:
+    if (groups := manifest.get("groups")) is None:
+        return None
+    with damage(MANIFEST):
+        layout = GroupLayout(
+            *checked_values(groups["name"], groups["values"]), tuple(groups["sizes"]), groups["arcs"]
+        )
+        if layout.arcs < 1 or sum(layout.sizes) != manifest["nodes"] // layout.arcs:
+            raise ValueError("its groups do not add up")
+        return pd.DataFrame({layout.name: group_column(layout, manifest["nodes"])})
 
 
 def folder_edges(folder: Location) -> Edges:
@@ -119,7 +134,7 @@ def folder_edges(folder: Location) -> Edges:
             span = slice(done, done := done + part["edges"])
             _read_part(folder / part["file"], nodes, sources[span], targets[span])
             show(done)
-    return Edges(sources, targets, pd.RangeIndex(nodes), ours=True)
+    return Edges(sources, targets, pd.RangeIndex(nodes), ours=True, nodes=_node_table(manifest))
 
 
 def read_folder(folder: PathLike) -> Graph:

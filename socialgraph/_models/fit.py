@@ -5,33 +5,74 @@
 # %% auto #0
 __all__ = ['fit', 'load_model']
 
-# %% ../../nbs/7_internals/4_models/02_fit.ipynb #790be6eb
+# %% ../../nbs/7_internals/4_models/02_fit.ipynb #391adaca
 from typing import Any
 
-from socialgraph._core.checks import Seed, generator, one_of
+from socialgraph._core.checks import Seed, generator, one_of, real_number
 from socialgraph._core.convert import as_graph
 from socialgraph._core.documents import read_document
 from socialgraph._core.storage import PathLike, StorageOptions, as_path
 from socialgraph._paper.fit import fit_chi2
 from socialgraph._paper.model import Chi2Model, chi2_from_fields
 from socialgraph._twins.fit import fit_twin
-from socialgraph._twins.model import TwinModel, twin_from_fields
+from socialgraph._twins.loading import twin_from_fields
+from socialgraph._twins.migration import migrated_twin
+from socialgraph._twins.model import TwinModel
 
-# %% ../../nbs/7_internals/4_models/02_fit.ipynb #c05
+# %% ../../nbs/7_internals/4_models/02_fit.ipynb #75a2c08a
 def fit(
-    graph: Any,  # Any graph
-    kind: str = "twin",  # Or "chi2", for the paper's model
-    *,
-    seed: Seed = None,  # An int, a numpy Generator or None
+    graph: Any, kind: str = "twin", *, groups: Any = None, sampled: float = 1.0, seed: Seed = None
 ) -> TwinModel | Chi2Model:
-    """A model whose graphs resemble `graph`."""
-    fitting = fit_twin if one_of("kind", kind, ["twin", "chi2"]) == "twin" else fit_chi2
+    """Fit a model whose graphs resemble `graph`.
+
+    Parameters
+    ----------
+    graph : Graph or anything that `as_graph` takes
+        The real graph. Edge weights are ignored.
+    kind : str
+        "twin", for aggregate tables that give close twins, or "chi2", for the paper's three χ²
+        distributions and their rank correlations.
+    groups : str, or one value a node, optional
+        The name of a column of `graph.nodes`; or a list in node order, or a Series or dict by label,
+        whose column is then called "group". Twins carry these groups, with their sizes and mixing.
+    sampled : float
+        The share of the population that `graph` covers, if it is the graph among a uniform sample of
+        the nodes, isolated ones included. The model is then of the whole. Crawls are not such samples.
+    seed : int or numpy.random.Generator, optional
+        Fixes the model, within one version of socialgraph.
+
+    Returns
+    -------
+    TwinModel or Chi2Model
+        For `generate`, and to `save`.
+
+    Raises
+    ------
+    ValueError
+        If the graph has no edges or under 5 nodes, `sampled` is outside (0, 1], or `groups` has the
+        wrong length or over 300 values.
+
+    Examples
+    --------
+    >>> import socialgraph as sg
+    >>> real = sg.generate("G4", seed=1)
+    >>> sg.fit(real, sampled=0.5, seed=1).n
+    918
+    >>> model = sg.fit(real, groups=["young"] * 200 + ["old"] * 259, seed=1)
+    >>> sg.generate(model, seed=2).nodes["group"].value_counts().to_dict()
+    {'old': 259, 'young': 200}
+    """
+    one_of("kind", kind, ["twin", "chi2"])
+    if not 0 < (share := real_number("sampled", sampled)) <= 1:
+        raise ValueError(f"sampled must be a share above 0 and at most 1, such as 0.25; got {sampled}")
+    if kind == "chi2" and (groups is not None or share < 1):
+        raise ValueError('groups= and sampled= need a twin model; leave out kind="chi2"')
     graph, rng = as_graph(graph), generator(seed)
     if graph.n_edges == 0:
         raise ValueError("graph has no edges, so there is nothing to fit")
-    return fitting(graph, rng)
+    return fit_twin(graph, groups, share, rng) if kind == "twin" else fit_chi2(graph, rng)
 
-# %% ../../nbs/7_internals/4_models/02_fit.ipynb #bc1207cb
+# %% ../../nbs/7_internals/4_models/02_fit.ipynb #9958c01b
 def load_model(path: PathLike, *, storage_options: StorageOptions = None) -> TwinModel | Chi2Model:
     """Read and check a saved model.
 
@@ -67,11 +108,9 @@ def load_model(path: PathLike, *, storage_options: StorageOptions = None) -> Twi
     """
     path = as_path("path", path, storage_options)
     try:
-        kind, fields = read_document(path)
-        return (
-            twin_from_fields(fields)
-            if one_of("kind", kind, ["twin", "chi2"]) == "twin"
-            else chi2_from_fields(fields)
-        )
+        kind, version, fields = read_document(path)
+        if one_of("kind", kind, ["twin", "chi2"]) == "chi2":
+            return chi2_from_fields(fields)
+        return migrated_twin(fields) if version == 1 else twin_from_fields(fields)
     except (ValueError, TypeError) as cause:
         raise ValueError(f"cannot load the model {path}: {cause}") from None

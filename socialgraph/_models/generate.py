@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['generate']
 
-# %% ../../nbs/7_internals/4_models/01_generate.ipynb #b76501c0
+# %% ../../nbs/7_internals/4_models/01_generate.ipynb #13d2f134
 from typing import Any, TypeAlias
 
+from socialgraph._analysis.steering import with_clustering
 from socialgraph._core.checks import MAX_NODES, Seed, generator, one_of, real_number, require_room, whole_number
 from socialgraph._core.graph import Graph
 from socialgraph._paper.chung_lu import chung_lu
@@ -17,9 +18,8 @@ from socialgraph._paper.equalise import equalise_in_place
 from socialgraph._paper.model import Chi2Model, mean_degree
 from socialgraph._paper.presets import preset
 from socialgraph._paper.rewiring import rewire
+from socialgraph._twins.generate import twin
 from socialgraph._twins.model import TwinModel
-from socialgraph._twins.steering import with_clustering
-from socialgraph._twins.tiles import twin
 
 # %% ../../nbs/7_internals/4_models/01_generate.ipynb #c05
 Model: TypeAlias = Chi2Model | TwinModel | str
@@ -42,19 +42,60 @@ def checked_request(
         None if clustering is None else real_number("clustering", clustering, 0, 1),
     )
 
-# %% ../../nbs/7_internals/4_models/01_generate.ipynb #c06
+# %% ../../nbs/7_internals/4_models/01_generate.ipynb #74a2219c
 def generate(
-    model: Model,  # A preset's name, a `Chi2Model` or a `TwinModel`
-    n: int | None = None,  # Number of nodes; by default the model's
+    model: Model,
+    n: int | None = None,
     *,
-    method: str | None = None,  # For χ² models: "two-step" (the default) or "rewiring"
-    clustering: float | None = None,  # Another average clustering, met within 0.01 with the degrees held
-    seed: Seed = None,  # An int, a numpy Generator or None
+    edges: int | None = None,
+    method: str | None = None,
+    clustering: float | None = None,
+    seed: Seed = None,
 ) -> Graph:
-    """Make a simple directed graph."""
+    """Make a simple directed graph from a model.
+
+    Parameters
+    ----------
+    model : str, Chi2Model or TwinModel
+        The name of one of the paper's `PRESETS`, such as "G12", or a model from `fit` or `load_model`.
+    n : int, optional
+        The number of nodes; by default the model's.
+    edges : int, optional
+        For a twin model, the exact number of edges: the same population, grown denser or sparser.
+        By default each node has as many as in the model.
+    method : str, optional
+        For a preset or a χ² model, "two-step" (the default) or the earlier "rewiring".
+    clustering : float, optional
+        Another average clustering, met within 0.01 with the degrees held.
+    seed : int or numpy.random.Generator, optional
+        Fixes the graph, on any number of threads, within one version of socialgraph.
+
+    Returns
+    -------
+    Graph
+        Its nodes are numbered from 0. A model with groups gives each one's group in `nodes`.
+
+    Raises
+    ------
+    ValueError
+        If `n` nodes cannot hold the edges, the clustering is out of reach, or memory is short.
+    TypeError
+        If `model` is no model, or an argument has the wrong type.
+
+    Examples
+    --------
+    >>> import socialgraph as sg
+    >>> graph = sg.generate("G4", seed=1)
+    >>> sg.generate(sg.fit(graph, seed=1), n=1000, edges=15_000, seed=2)
+    <Graph: 1,000 nodes, 15,000 edges>
+    """
     (model, n, method, clustering), rng = checked_request(model, n, method, clustering), generator(seed)
     if isinstance(model, TwinModel):
-        return twin(model, n, clustering, rng)
+        return twin(model, n, None if edges is None else whole_number("edges", edges, 1), clustering, rng)
+    if edges is not None:
+        raise ValueError(
+            "edges= needs a twin model; a χ² model's edges follow from its degrees, so change their scale"
+        )
     plain = method == "two-step" and clustering is None
     require_room(n, n * (mean_degree(model.reciprocal) + mean_degree(model.outgoing)), 5 if plain else 55)
     degrees = sample_degrees(resolved(model, n), redraw=method == "two-step", seed=rng)

@@ -5,10 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/6_scale/02_jobs.ipynb #45318002
+# %% ../../nbs/7_internals/6_scale/02_jobs.ipynb #3cac9983
 import hashlib
 import json
-import re
 import shutil
 from collections.abc import Collection
 from pathlib import Path
@@ -18,6 +17,7 @@ import numpy as np
 import pyarrow as pa
 
 from socialgraph._core.checks import require_memory
+from socialgraph._core.documents import text_fingerprint
 from socialgraph._core.graph import Graph
 from socialgraph._core.storage import (
     Location,
@@ -33,7 +33,7 @@ from socialgraph._core.storage import (
 from socialgraph._paper.model import Chi2Model, chi2_text
 from socialgraph._twins.model import TwinModel, twin_text
 
-# %% ../../nbs/7_internals/6_scale/02_jobs.ipynb #a3a7508c
+# %% ../../nbs/7_internals/6_scale/02_jobs.ipynb #36a7bc28
 def digest(content: str | bytes) -> str:
     return hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()[:20]
 
@@ -41,8 +41,9 @@ def digest(content: str | bytes) -> str:
 def fingerprint(source: Chi2Model | TwinModel | Graph) -> str:
     if isinstance(source, Graph):
         return digest(b"".join(hashlib.sha256(np.ascontiguousarray(part).data).digest() for part in source._rows))
-    text = twin_text(source) if isinstance(source, TwinModel) else chi2_text(source)
-    return digest(re.sub(r'"version": \d+', '"version": 1', text, count=1))
+    if isinstance(source, TwinModel):
+        return source._old_fingerprint or text_fingerprint(twin_text(source))
+    return text_fingerprint(chi2_text(source))
 
 # %% ../../nbs/7_internals/6_scale/02_jobs.ipynb #0b27f1d5
 SETTINGS, _VERSION = "_settings.json", 1

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['generate_shards']
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #47726026
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #23ff8516
 import copy
 import json
 import re
@@ -45,29 +45,39 @@ from socialgraph._scale.jobs import (
     write_stamped,
 )
 from socialgraph._scale.work import GENERATOR_VERSION, SHARE_IT, check_client, check_shared, run_tasks
+from socialgraph._twins.generate import group_layout, wire_arc
 from socialgraph._twins.model import TwinModel
-from socialgraph._twins.tiles import first_node, plan_twin, wire_tiles
+from socialgraph._twins.plan import plan_twin, proportional_edges
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #971877cd
-def _plan(model: TwinModel, n: int, clustering: float | None, shard_edges: int, seed: Seed) -> Any:
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #5bdd8080
+def _smallest_shard(model: TwinModel) -> int:
+    return min(model.n_edges, 2**18)  # smaller files would only multiply the bookkeeping
+
+
+class _Shards:
     """What all shards share. It uses the seed as `generate` does."""
-    return plan_twin(model, n, clustering, generator(seed)), max(1, round(shard_edges / max(1, model.n_edges)))
 
+    def __init__(self, model: TwinModel, settings: dict[str, Any], seed: Seed) -> None:
+        self.twin, draft = plan_twin(
+            model, settings["n"], settings.get("edges"), settings["clustering"], generator(seed)
+        )
+        self.groups = group_layout(model, self.twin)
+        arcs_each = max(settings["shard_edges"], _smallest_shard(model)) * self.twin.arcs / max(1, self.twin.edges)
+        self.arcs_each, self.pieces = max(1, round(arcs_each)), max(1, round(1 / arcs_each))
+        self.count = -(-self.twin.arcs // self.arcs_each) * self.pieces
+        self.latest = (0, wire_arc(self.twin, 0, draft)) if draft else None  # the pieces of an arc come in a row
 
-def _shard_count(plan: Any) -> int:
-    twin, tiles_each = plan
-    return -(-twin.tiles // tiles_each)
+    def edges(self, number: int) -> list[Array]:
+        """Sources and targets, with 64 bits each."""
+        run, piece = divmod(number, self.pieces)
+        arcs = []
+        for arc in range(self.twin.arcs)[run * self.arcs_each : (run + 1) * self.arcs_each]:
+            latest = self.latest
+            self.latest = latest = latest if latest and latest[0] == arc else (arc, wire_arc(self.twin, arc))
+            arcs.append(latest[1][:2])
+        return [np.array_split(np.concatenate(ends), self.pieces)[piece] for ends in zip(*arcs)]
 
-
-def _shard_edges(plan: Any, number: int) -> tuple[Array, Array]:
-    """Sources and targets, with 64 bits each."""
-    twin, tiles_each = plan
-    tiles = range(twin.tiles)[number * tiles_each : (number + 1) * tiles_each]
-    (starts, ends, room), _ = wire_tiles(twin, tiles, np.int64)
-    sources = np.repeat(first_node(twin, tiles.start) + np.arange(len(ends)), ends - starts[:-1])
-    return sources, room[np.arange(len(room)) < np.repeat(ends, np.diff(starts))]
-
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #2871d97e
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #54dd3df5
 class _Job(NamedTuple):
     folder: Location
     settings: dict[str, Any]
@@ -95,7 +105,7 @@ def _require_seen(job: _Job, name: str) -> None:
 
 def _write_shard(job: _Job, number: int) -> _Part:
     _require_seen(job, SETTINGS)
-    table = pa.table(_shard_edges(job.plan, number), names=["source", "target"])
+    table = pa.table(job.plan.edges(number), names=["source", "target"])
     packing = {"use_dictionary": False, "compression": "zstd", "compression_level": 1}
     size = write_stamped(job.folder / _pending(number), table, _stamp(job, number), **packing)
     return _Part(_pending(number), len(table), size)
@@ -197,7 +207,7 @@ def _allow_remaking(folder: Location, version: int) -> None:
         )
     warn(f"{found}, so all its shards are made again with version {GENERATOR_VERSION}, which gives another graph")
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #5112b72d
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #79c5fc5d
 _ROUNDS = 3  # a part that is lost this often is not lost by accident
 _MAKE_ROOM = "free some space, lower n or choose another folder"
 
@@ -206,10 +216,10 @@ def _write_missing(job: _Job, parts: dict[int, _Part], client: Any) -> None:
     def keep(number: int, part: _Part) -> None:
         parts[number] = part
         if number == missing[0]:
-            unwritten = _shard_count(job.plan) - 1 - len(_part_numbers(job.folder))  # the last may be tiny
+            unwritten = job.plan.count - 1 - len(_part_numbers(job.folder))  # the last may be tiny
             require_space(job.folder, unwritten * part.size, "the rest of this graph", _MAKE_ROOM)
 
-    missing = [number for number in range(_shard_count(job.plan)) if number not in parts]
+    missing = [number for number in range(job.plan.count) if number not in parts]
     for _ in range(_ROUNDS):
         run_tasks("writing shards", _write_shard, job, missing, client, keep)
         sizes = listing(job.folder)
@@ -217,7 +227,7 @@ def _write_missing(job: _Job, parts: dict[int, _Part], client: Any) -> None:
             return
     raise OSError(f"{len(missing):,} of {len(parts):,} shards did not arrive in {job.folder}; {SHARE_IT}")
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #b5a05b77
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #32c3c59b
 def _publish(job: _Job, parts: dict[int, _Part]) -> None:
     def rename(number: int, _: Array) -> None:
         target = job.folder / part_name(number)
@@ -234,9 +244,9 @@ def _publish(job: _Job, parts: dict[int, _Part]) -> None:
                 (job.folder / name).unlink()
     patiently((job.folder / _UNFINISHED).unlink, True)
     published = {number: part._replace(name=part_name(number)) for number, part in parts.items()}
-    write_manifest(job.folder, job.settings["n"], job.settings, _entries(published))
+    write_manifest(job.folder, job.settings["n"], job.settings, _entries(published), job.plan.groups)
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #ee3368c7
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #918ebfb2
 _MOST_SHARDS = 10**6  # beyond this, listing the folder takes longer than filling it
 _DISK_PER_EDGE = 2  # bytes; a low guess, since the first shard gives the true figure
 _MEMORY_PER_EDGE = 50  # bytes, while a shard is made
@@ -251,23 +261,22 @@ def _require_few(shards: float, n: int) -> None:
 
 def _require_room(job: _Job, model: TwinModel, client: Any) -> None:
     n, shard_edges = job.settings["n"], job.settings["shard_edges"]
-    edges = n * model.n_edges / model.n
+    edges = job.settings.get("edges") or proportional_edges(model, n)
     needed = _DISK_PER_EDGE * edges - sum(listing(job.folder).values())
     require_space(job.folder, needed, f"a graph of {edges:,.0f} edges", _MAKE_ROOM)
-    _require_few(edges / max(shard_edges, model.n_edges), n)
+    _require_few(edges / max(shard_edges, _smallest_shard(model)), n)
     if client is None:
         require_memory(_MEMORY_PER_EDGE * min(shard_edges, edges), "a shard", "lower shard_edges")
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #5139be2d
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #7629c173
 def _complete(job: _Job, parts: dict[int, _Part], model: TwinModel, seed: Seed, client: Any) -> None:
-    n, clustering, shard_edges = (job.settings[name] for name in ("n", "clustering", "shard_edges"))
     own_seed: Any = job.settings["seed"] if seed is None else copy.deepcopy(seed)
     if isinstance(own_seed, str):
         raise ValueError(
             f"{job.folder} was begun with a numpy Generator; pass one in the same state, or choose a new folder"
         )
-    job = job._replace(plan=_plan(model, n, clustering, shard_edges, own_seed))
-    _require_few(_shard_count(job.plan), n)
+    job = job._replace(plan=_Shards(model, job.settings, own_seed))
+    _require_few(job.plan.count, job.settings["n"])
     _begin(job, parts)
     _write_missing(job, parts, client)
     _publish(job, parts)
@@ -289,12 +298,13 @@ def _fill(job: _Job, found: dict[str, Any] | None, model: TwinModel, seed: Seed,
         parts = {}
     _complete(job, parts, model, seed, client)
 
-# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #39715614
+# %% ../../nbs/7_internals/6_scale/03_shards.ipynb #417ef7c4
 def generate_shards(
     model: TwinModel,
     n: int,
     folder: PathLike,
     *,
+    edges: int | None = None,
     shard_edges: int = 4_000_000,
     clustering: float | None = None,
     client: Any = None,
@@ -316,6 +326,8 @@ def generate_shards(
     folder : str or Path
         A new or empty folder, or one that the same call left. It may be an fsspec URL. All
         workers must be able to write to it.
+    edges : int, optional
+        The exact number of edges, as in `generate`.
     shard_edges : int
         About how many edges go into one file.
     clustering : float, optional
@@ -364,7 +376,7 @@ def generate_shards(
         "clustering": None if clustering is None else real_number("clustering", clustering, 0, 1),
         "seed": _recorded(seed),
         "shard_edges": whole_number("shard_edges", shard_edges, 1),
-    }
+    } | ({} if edges is None else {"edges": whole_number("edges", edges, 1, 2**62)})
     home, settings = job_folder(folder, storage_options), job_settings("shards", fields)
     check_client(client)
     if found := _earlier_settings(home):
