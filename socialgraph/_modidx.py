@@ -2317,6 +2317,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                              'socialgraph/_twins/loading.py')},
             'socialgraph._twins.measure': { 'socialgraph._twins.measure.block_columns': ( '3_twins/measure.html#block_columns',
                                                                                           'socialgraph/_twins/measure.py'),
+                                            'socialgraph._twins.measure.clustering_of': ( '3_twins/measure.html#clustering_of',
+                                                                                          'socialgraph/_twins/measure.py'),
                                             'socialgraph._twins.measure.estimated': ( '3_twins/measure.html#estimated',
                                                                                       'socialgraph/_twins/measure.py'),
                                             'socialgraph._twins.measure.measured': ( '3_twins/measure.html#measured',

@@ -5,29 +5,27 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_twins/21_lift.ipynb #c6728203
+# %% ../../nbs/3_twins/21_lift.ipynb #bc28614f
 import numpy as np
 
-from socialgraph._core.checks import Array
 from socialgraph._core.links import OUTGOING
 from socialgraph._twins.draft import Draft, closure_sums, draft_of, space_of, with_two_neighbours
 from socialgraph._twins.geometry import Space
 from socialgraph._twins.ledger import Goals
+from socialgraph._twins.measure import clustering_of
 from socialgraph._twins.model import Ties, TwinModel
 from socialgraph._twins.population import Population
 
-# %% ../../nbs/3_twins/21_lift.ipynb #b381ccaf
+# %% ../../nbs/3_twins/21_lift.ipynb #1c7f3dd6
 _TOTAL_STEPS = 6e7  # small graphs get more effort for each link, since chance moves them more
 _LEAST_EFFORT, _MOST_EFFORT = 400, 5000
 _FADING = 4  # the weight of the detailed goals halves with each 19% of change in size
 
 
-def goals_of(
-    model: TwinModel, population: Population, belonging: Array, clustering: float, size_ratio: float
-) -> Goals:
+def goals_of(model: TwinModel, population: Population, clustering: float, size_ratio: float) -> Goals:
     able = with_two_neighbours(population)
     closure = (model._blocks["closure"] + 1e-3) * able
-    closure *= clustering * (belonging @ population.sizes) / max(1e-9, belonging @ closure)
+    closure *= clustering / max(1e-9, clustering_of(model._blocks, closure, population.sizes))
     effort = np.clip(
         _TOTAL_STEPS / max(1, population.counts.sum() / 2 * max(1, size_ratio) ** 0.5), _LEAST_EFFORT, _MOST_EFFORT
     )

@@ -49,7 +49,14 @@ def measured(survey: Groundwork, census: Census, blocks: Array, groups: Array) -
     )
     return TwinModel(clustering, tuple(rho), columns, block_counts(survey.links, blocks), _ties=ties_of(census))
 
-# %% ../../nbs/3_twins/22_measure.ipynb #3b4ad807
+# %% ../../nbs/3_twins/22_measure.ipynb #8ad22baf
+def clustering_of(columns: dict[str, Array], closure: Array, sizes: Array) -> float:
+    """The average over the largest component, from each block's sum of coefficients and its size."""
+    inside = columns["nodes"] - columns["outside"]
+    share = np.minimum(1, ratio(inside, columns["nodes"] - columns["isolated"]))
+    return float(share @ closure) / max(1.0, float(inside / columns["nodes"] @ sizes))
+
+
 def estimated(
     degrees: Array, blocks: Array, groups: Array, counts: Array, outside: Array, closure: Array
 ) -> TwinModel:
@@ -57,10 +64,7 @@ def estimated(
     columns = block_columns(degrees, blocks, groups, outside, closure)
     order = np.argsort(-counts.sum(axis=(1, 2)) / columns["nodes"], kind="stable")
     columns = {name: column[order] for name, column in columns.items()}
-    belonging = 1 - columns["outside"] / columns["nodes"]
-    clustering = float(
-        (belonging * busy_sizes(columns)) @ columns["closure"] / max(1.0, float(belonging @ columns["nodes"]))
-    )
+    clustering = clustering_of(columns, columns["closure"] * busy_sizes(columns), columns["nodes"])
     rho = np.nan_to_num(rank_correlations(degrees)).round(4).tolist()
     return within_bounds(TwinModel(round(clustering, 4), tuple(rho), columns, counts[order][:, :, order]))
 

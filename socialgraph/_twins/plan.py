@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_twins/20_plan.ipynb #8c4b6a14
+# %% ../../nbs/3_twins/20_plan.ipynb #25c00bf3
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,7 @@ from socialgraph._twins.lift import goals_of, lifted_draft
 from socialgraph._twins.model import TwinModel
 from socialgraph._twins.population import Population, populate
 from socialgraph._twins.resize import link_totals
+from socialgraph._twins.rounding import ratio
 from socialgraph._twins.strays import attach_strays
 from socialgraph._twins.wiring import Wiring, link_list
 
@@ -85,7 +86,7 @@ class _Request(NamedTuple):
     density: float  # edges a node, against the model's
     entropy: int
 
-# %% ../../nbs/3_twins/20_plan.ipynb #10ad49fb
+# %% ../../nbs/3_twins/20_plan.ipynb #41f528af
 def _planned(request: _Request, clustering: float | None) -> tuple[Plan, Draft | None]:
     model, mixing, nodes, edges, density, entropy = request
     layout_rng, rng = np.random.default_rng(entropy).spawn(2)  # apart, so that `clustering` cannot change a degree
@@ -100,7 +101,7 @@ def _planned(request: _Request, clustering: float | None) -> tuple[Plan, Draft |
     space, draft = lifted_draft(
         model,
         population,
-        goals_of(model, population, belonging, model.clustering, size_ratio),
+        goals_of(model, population, model.clustering, size_ratio),
         size_ratio,
         arcs,
         freedom,
@@ -120,7 +121,7 @@ def _planned(request: _Request, clustering: float | None) -> tuple[Plan, Draft |
         far_degrees=whole.degrees - local.degrees,
         far=far,
         space=space._replace(far_share=0, length=1),
-        goals=goals_of(model, population, belonging, goal, size_ratio),
+        goals=goals_of(model, population, goal, size_ratio),
         belonging=belonging[population.blocks],
         clustering=goal,
         runs=_OWN_RUNS if clustering is None else RUNS,
@@ -129,7 +130,7 @@ def _planned(request: _Request, clustering: float | None) -> tuple[Plan, Draft |
     )
     return plan, draft if arcs == 1 else None
 
-# %% ../../nbs/3_twins/20_plan.ipynb #6f9fdf69
+# %% ../../nbs/3_twins/20_plan.ipynb #dbc0ca96
 def own_links(plan: Plan, draft: Draft | None, rng: np.random.Generator) -> tuple[Wiring, float, Array]:
     """An arc's own links, their clustering, and its stubs of each kind that went to other nodes."""
     population = plan.population if plan.arcs == 1 else varied(plan.population, rng)
@@ -140,7 +141,9 @@ def own_links(plan: Plan, draft: Draft | None, rng: np.random.Generator) -> tupl
     closure = close_triangles(wiring, census, degrees, plan.goals, rng)
     anchors = np.flatnonzero(plan.far_degrees.any(axis=1))
     inside = attach_strays(wiring, plan.belonging, population.groups, anchors, rng)
-    reached = (closure / np.maximum(1, population.sizes))[population.blocks][inside].mean()
+    able = degrees.sum(axis=1) > 1
+    able_inside = ratio(*(np.bincount(population.blocks, nodes, len(closure)) for nodes in (able & inside, able)))
+    reached = closure @ able_inside / inside.sum()
     if abs(reached - plan.clustering) > _TOLERANCE or plan.runs == RUNS:
         reached = steer(
             wiring.slots, degrees, plan.clustering, rng, plan.runs, anchors, population.groups[population.blocks]
