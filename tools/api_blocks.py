@@ -8,7 +8,7 @@ from typing import Any
 def as_text(text: str) -> str:
     """One line in which only code spans are Markdown."""
     parts = re.split(r"(`[^`]*`)", " ".join(text.split()))
-    parts[::2] = [re.sub(r"[\\*_<$\[\]{}@|~^]", r"\\\g<0>", part) for part in parts[::2]]
+    parts[::2] = [re.sub(r'[\\*_<$\[\]{}@|~^"]', r"\\\g<0>", part) for part in parts[::2]]
     return "".join(parts)
 
 

@@ -63,8 +63,6 @@ def anchors(page: Path) -> set[str]:
 def faults(page: Path) -> list[str]:
     text = page.read_text(encoding="utf-8")
     found = [f"unrendered link {address}" for address in re.findall(r"\]\(([\w./]+\.ipynb)", text)]
-    for cell in re.findall(r'(?s)<div class="[^"]*\bcell-code\b.*?</pre>', text):
-        found += ["shows a bare assert"] * bool(re.search(r"(?m)^\s*assert ", re.sub("<[^>]*>", "", cell)))
     for tag, address in re.findall(r'<(\w+)\b[^>]*?\b(?:href|src)="([^"]*)"', text):
         link = urlsplit(html.unescape(address))
         target = (page.parent / unquote(link.path)).resolve() if link.path else page

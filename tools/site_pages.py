@@ -65,10 +65,11 @@ def example_cells(cell: NotebookNode, testers: set[str]) -> list[NotebookNode]:
     code, body = cell.source, ast.parse(cell.source).body
     functions = [node for node in body if isinstance(node, ast.FunctionDef)]
     testers |= {node.name for node in functions if CHECKING.search(ast.unparse(node))}
-    if not (checks := list(checks_in(body, testers))) or code.startswith("#| echo: false"):
-        return [cell]
-    if not cell.outputs and all(node.name in testers for node in functions):
+    checks = list(checks_in(body, testers))
+    if not cell.outputs and (checks or CHECKING.search(code)) and all(node.name in testers for node in functions):
         return [folded("The test", code)]
+    if not checks or code.startswith("#| echo: false"):
+        return [cell]
     cell.source = without(code, checks) or "#| echo: false\npass"
     return [cell, folded("The same with its checks", code)]
 
