@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fit', 'load_model']
 
-# %% ../../nbs/7_internals/4_models/02_fit.ipynb #391adaca
+# %% ../../nbs/7_internals/4_models/02_fit.ipynb #1d69a92b
 from typing import Any
 
 from socialgraph._core.checks import Seed, generator, one_of, real_number
@@ -14,14 +14,21 @@ from socialgraph._core.documents import read_document
 from socialgraph._core.storage import PathLike, StorageOptions, as_path
 from socialgraph._paper.fit import fit_chi2
 from socialgraph._paper.model import Chi2Model, chi2_from_fields
+from socialgraph._privacy.fit import fit_private
 from socialgraph._twins.fit import fit_twin
 from socialgraph._twins.loading import twin_from_fields
 from socialgraph._twins.migration import migrated_twin
 from socialgraph._twins.model import TwinModel
 
-# %% ../../nbs/7_internals/4_models/02_fit.ipynb #75a2c08a
+# %% ../../nbs/7_internals/4_models/02_fit.ipynb #1dc35272
 def fit(
-    graph: Any, kind: str = "twin", *, groups: Any = None, sampled: float = 1.0, seed: Seed = None
+    graph: Any,
+    kind: str = "twin",
+    *,
+    groups: Any = None,
+    sampled: float = 1.0,
+    epsilon: float | None = None,
+    seed: Seed = None,
 ) -> TwinModel | Chi2Model:
     """Fit a model whose graphs resemble `graph`.
 
@@ -38,8 +45,13 @@ def fit(
     sampled : float
         The share of the population that `graph` covers, if it is the graph among a uniform sample of
         the nodes, isolated ones included. The model is then of the whole. Crawls are not such samples.
+    epsilon : float, optional
+        Makes the model ε-differentially private for the edges between any one pair of nodes; 1 to 4 is usual.
+        The nodes and `groups` count as public, so give all nodes with `nodes=` when you read the graph: an edge
+        list names only those with an edge. Each fit spends ε anew, and `sampled` does not lower it.
+        Warns if the graph is too small for it.
     seed : int or numpy.random.Generator, optional
-        Fixes the model, within one version of socialgraph.
+        Fixes the model, within one version of socialgraph. It never fixes the noise of a private fit.
 
     Returns
     -------
@@ -49,8 +61,10 @@ def fit(
     Raises
     ------
     ValueError
-        If the graph has no edges or under 5 nodes, `sampled` is outside (0, 1], or `groups` has the
-        wrong length or over 300 values.
+        If the graph has under 5 nodes, `sampled` is outside (0, 1], `groups` has the wrong length or over
+        300 values, or `epsilon` is not positive and finite. Without `epsilon`, also if the graph has no edges.
+    ImportError
+        If `epsilon` is given and OpenDP, the extra "private", is not installed.
 
     Examples
     --------
@@ -61,13 +75,17 @@ def fit(
     >>> model = sg.fit(real, groups=["young"] * 200 + ["old"] * 259, seed=1)
     >>> sg.generate(model, seed=2).nodes["group"].value_counts().to_dict()
     {'old': 259, 'young': 200}
+    >>> sg.fit(real, epsilon=2).epsilon
+    2.0
     """
     one_of("kind", kind, ["twin", "chi2"])
     if not 0 < (share := real_number("sampled", sampled)) <= 1:
         raise ValueError(f"sampled must be a share above 0 and at most 1, such as 0.25; got {sampled}")
-    if kind == "chi2" and (groups is not None or share < 1):
-        raise ValueError('groups= and sampled= need a twin model; leave out kind="chi2"')
+    if kind == "chi2" and (groups is not None or share < 1 or epsilon is not None):
+        raise ValueError('groups=, sampled= and epsilon= need a twin model; leave out kind="chi2"')
     graph, rng = as_graph(graph), generator(seed)
+    if epsilon is not None:  # before any look at the edges: even that there are none is a secret
+        return fit_private(graph, epsilon, groups, rng, share)
     if graph.n_edges == 0:
         raise ValueError("graph has no edges, so there is nothing to fit")
     return fit_twin(graph, groups, share, rng) if kind == "twin" else fit_chi2(graph, rng)
