@@ -55,7 +55,7 @@ def _count_paths(slots: Slots, paths: Array, a: int, sign: int) -> int:
             steps += link_count(slots, via)
     return steps
 
-# %% ../../nbs/3_twins/10_closure.ipynb #0b3c0058
+# %% ../../nbs/3_twins/10_closure.ipynb #63d0f847
 _LOST_SHARE = 0.7  # of the triangles on the link that a gives up; b, which is like a, makes up for the rest
 
 
@@ -71,7 +71,8 @@ def _best_offer(wiring: Wiring, ledger: Ledger, search: _Search, a: int, candida
         other = np.uint32(nearby_slot(wiring, slot, degree, bits))
         won = search.paths[np.uint32(wiring.slots.targets[other])]
         promise = sign * (won - _LOST_SHARE * ledger.shared[np.uint64(slot)] - ledger.shared[other])
-        if won >= 0 and promise > most:
+        helps_a = candidates == 1 or sign * (won - ledger.shared[np.uint64(slot)]) > 0
+        if won >= 0 and promise > most and helps_a:
             most, best = promise, (slot, np.int64(other))
     return best
 
@@ -137,8 +138,9 @@ def _turns(wiring: Wiring, ledger: Ledger, sameness: float, rng: np.random.Gener
     times = round_running(_TURNS_A_NODE * len(shares) * shares / shares.sum(), rng)
     return np.repeat(np.arange(len(shares), dtype=np.int32), times)
 
-# %% ../../nbs/3_twins/10_closure.ipynb #008e6cac
+# %% ../../nbs/3_twins/10_closure.ipynb #145f870f
 _ROUNDS, _MOST_ROUNDS = 8, 80  # the effort is spread over the first; the others are for the mean alone
+_FEWEST_ROUNDS = 2  # at a very different size, where the detailed goals hardly hold
 _CLOSE_ENOUGH = 0.02**2  # a loss below this is not worth another round
 _MEAN_TOLERANCE = 0.005
 _STALLED = 0.985  # a round that leaves this much of the mean's gap is the last
@@ -151,13 +153,14 @@ def close_triangles(
     ledger, nodes, before = ledger_of(wiring, census, degrees, goals), len(degrees), np.inf
     scratch, paths, offers = scratch_for(nodes), np.zeros(nodes, np.int32), np.zeros((_OFFERS_A_TURN, 2), np.int64)
     steps = int(goals.effort * len(wiring.owners) / 2 / _ROUNDS)
+    rounds = max(_FEWEST_ROUNDS, _ROUNDS * goals.sameness**0.25)
     for done in range(_MOST_ROUNDS if steps else 0):
         off = abs(ledger.gaps[MEAN]) / nodes
         met = total_loss(ledger) < _CLOSE_ENOUGH and off < _MEAN_TOLERANCE
-        if met or (done >= _ROUNDS and not _MEAN_TOLERANCE < off < _STALLED * before):
+        if met or (done >= rounds and not _MEAN_TOLERANCE < off < _STALLED * before):
             break
         search = _Search(
-            _turns(wiring, ledger, goals.sameness * (done < _ROUNDS), rng), paths, offers, new_stream(rng)
+            _turns(wiring, ledger, goals.sameness * (done < rounds), rng), paths, offers, new_stream(rng)
         )
         watched("closing triangles", steps, _close, wiring, ledger, scratch, search, steps)
         before = off

@@ -16,7 +16,7 @@ from socialgraph._twins.measure import clustering_of
 from socialgraph._twins.model import Ties, TwinModel
 from socialgraph._twins.population import Population
 
-# %% ../../nbs/3_twins/21_lift.ipynb #1c7f3dd6
+# %% ../../nbs/3_twins/21_lift.ipynb #ebad6f65
 _TOTAL_STEPS = 6e7  # small graphs get more effort for each link, since chance moves them more
 _LEAST_EFFORT, _MOST_EFFORT = 400, 5000
 _FADING = 4  # the weight of the detailed goals halves with each 19% of change in size
@@ -26,9 +26,7 @@ def goals_of(model: TwinModel, population: Population, clustering: float, size_r
     able = with_two_neighbours(population)
     closure = (model._blocks["closure"] + 1e-3) * able
     closure *= clustering / max(1e-9, clustering_of(model._blocks, closure, population.sizes))
-    effort = np.clip(
-        _TOTAL_STEPS / max(1, population.counts.sum() / 2 * max(1, size_ratio) ** 0.5), _LEAST_EFFORT, _MOST_EFFORT
-    )
+    effort = np.clip(_TOTAL_STEPS / max(1, population.counts.sum() / 2), _LEAST_EFFORT, _MOST_EFFORT)
     ties = model._ties if clustering == model.clustering else Ties(*model._ties[:2])
     return Goals(np.minimum(closure, able), ties, effort, min(size_ratio, 1 / size_ratio) ** _FADING)
 
