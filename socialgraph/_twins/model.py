@@ -95,7 +95,7 @@ def pairs_of(sizes: Array) -> Array:
     """The ordered pairs of distinct nodes from each two blocks."""
     return np.outer(sizes, sizes.astype(float)) - np.diag(sizes)
 
-# %% ../../nbs/3_twins/02_model.ipynb #45219358
+# %% ../../nbs/3_twins/02_model.ipynb #e71ffe15
 @dataclass(frozen=True, eq=False, repr=False)
 class TwinModel:
     """Aggregate tables from which `generate` makes twins of a real graph.
@@ -166,6 +166,16 @@ class TwinModel:
         ------
         OSError
             If the file cannot be written. An older file then stays whole.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> import socialgraph as sg
+        >>> model = sg.fit(sg.generate("G4", seed=1), seed=1)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     model.save(f"{folder}/model.json")
+        ...     sg.load_model(f"{folder}/model.json") == model
+        True
         """
         save_document(path, twin_text(self), storage_options)
 

@@ -84,12 +84,12 @@ def link_list(wiring: Wiring) -> LinkList:
     slots, ends = wiring.slots, later_ends(wiring)
     return LinkList(wiring.owners[ends], slots.targets[ends], slots.kinds[ends], wiring.locality[ends])
 
-# %% ../../nbs/3_twins/23_wiring.ipynb #68273541
+# %% ../../nbs/3_twins/23_wiring.ipynb #279beb90
 @inline
 def random_bits(stream: Array) -> int:
     """63 of them, for several small draws at the price of one."""
     stream[0] += np.uint64(0x9E3779B97F4A7C15)
-    return np.int64(scramble(stream[0]) >> np.uint64(1))
+    return np.int64(scramble(stream[0]) >> np.uint64(1))  # type: ignore[return-value]
 
 
 @inline
