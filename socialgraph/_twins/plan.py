@@ -130,7 +130,7 @@ def _planned(request: _Request, clustering: float | None) -> tuple[Plan, Draft |
     )
     return plan, draft if arcs == 1 else None
 
-# %% ../../nbs/3_twins/20_plan.ipynb #dbc0ca96
+# %% ../../nbs/3_twins/20_plan.ipynb #f323a653
 def own_links(plan: Plan, draft: Draft | None, rng: np.random.Generator) -> tuple[Wiring, float, Array]:
     """An arc's own links, their clustering, and its stubs of each kind that went to other nodes."""
     population = plan.population if plan.arcs == 1 else varied(plan.population, rng)
@@ -139,8 +139,10 @@ def own_links(plan: Plan, draft: Draft | None, rng: np.random.Generator) -> tupl
     unplaced = np.maximum(0, population.degrees - degrees).sum(axis=0)
     degrees += plan.far_degrees
     closure = close_triangles(wiring, census, degrees, plan.goals, rng)
-    anchors = np.flatnonzero(plan.far_degrees.any(axis=1))
-    inside = attach_strays(wiring, plan.belonging, population.groups, anchors, rng)
+    # A node with far links alone hangs on another arc. Other pieces with one may not, but come last.
+    has_far_link = plan.far_degrees.any(axis=1)
+    anchors = np.flatnonzero(has_far_link & (np.diff(wiring.slots.offsets) == 0))
+    inside = attach_strays(wiring, plan.belonging - 1e-6 * has_far_link, population.groups, anchors, rng)
     able = degrees.sum(axis=1) > 1
     able_inside = ratio(*(np.bincount(population.blocks, nodes, len(closure)) for nodes in (able & inside, able)))
     reached = closure @ able_inside / inside.sum()

@@ -34,12 +34,12 @@ def _span(slots: Slots, parents: Array, spare: Array) -> None:
     for node in range(len(parents)):
         parents[node] = parents[parents[node]]
 
-# %% ../../nbs/3_twins/11_strays.ipynb #20ad28cb
+# %% ../../nbs/3_twins/11_strays.ipynb #71b118d4
 def spanning_forest(slots: Slots, anchors: Array) -> tuple[Array, Array]:
-    """Each node's component, with the anchors in one; and whether the link in each slot is outside the forest."""
+    """Each node's component, with the anchors in the largest; and whether the link in each slot is outside the forest."""
     parents, spare = np.arange(len(slots.offsets) - 1, dtype=np.int32), np.empty(len(slots.targets), bool)
-    parents[anchors] = anchors.min(initial=len(parents))
     _span(slots, parents, spare)
+    parents[anchors] = np.bincount(parents).argmax()
     return parents, spare
 
 # %% ../../nbs/3_twins/11_strays.ipynb #d9360e6b
