@@ -7,7 +7,6 @@ import warnings
 from pathlib import Path
 
 import numpy as np
-from fidelity import line
 
 import socialgraph as sg
 
@@ -30,6 +29,10 @@ def cells_of(graph: sg.Graph, fits: int) -> list[float]:
     with warnings.catch_warnings(action="ignore"):
         scores, seconds = zip(*(score_and_seconds(graph, epsilon, fits) for epsilon in (*EPSILONS, None)))
     return [*scores, max(seconds[:-1]) / seconds[-1]]
+
+
+def line(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def report(cells: list[float], *about: str) -> None:
