@@ -40,6 +40,9 @@ def view(function: Callable[..., Array]) -> Any:
     return CPUDispatcher(function, {}, _OPTIONS | {"inline": "always"})
 
 # %% ../../nbs/7_internals/1_core/03_kernels.ipynb #eab812c2
+STREAM_STEP = np.uint64(0x9E3779B97F4A7C15)  # added to the counter before each draw
+
+
 def new_stream(rng: np.random.Generator) -> Array:
     return rng.integers(2**64, size=1, dtype=np.uint64)
 
@@ -60,7 +63,7 @@ def scramble(value: Any) -> Any:
 @inline
 def uniform(stream: Array) -> float:
     """A number in [0, 1)."""
-    stream[0] += np.uint64(0x9E3779B97F4A7C15)
+    stream[0] += STREAM_STEP
     return np.int64(scramble(stream[0]) >> np.uint64(11)) * 2.0**-53
 
 

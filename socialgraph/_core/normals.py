@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/21_normals.ipynb #ba12de7f
+# %% ../../nbs/7_internals/1_core/21_normals.ipynb #60032049
 import math
 
 import numpy as np
 
 from socialgraph._core.checks import Array
-from socialgraph._core.kernels import inline, uniform
+from socialgraph._core.kernels import STREAM_STEP, inline, scramble, uniform
 
 # %% ../../nbs/7_internals/1_core/21_normals.ipynb #f44cb46b
 _TAIL = 3.654152885361009  # where the tail starts, such that 256 strips fit exactly
@@ -27,20 +27,33 @@ def _strip_widths() -> Array:
 
 _WIDTHS = _strip_widths()
 
-# %% ../../nbs/7_internals/1_core/21_normals.ipynb #3b7d9366
+# %% ../../nbs/7_internals/1_core/21_normals.ipynb #561e0bfd
 @inline
-def normal(stream: Array) -> float:
-    while True:
-        point = 256 * uniform(stream)
-        strip = np.int64(point)
-        width, next_width = _WIDTHS[np.uint64(strip)], _WIDTHS[np.uint64(strip + 1)]
-        value = (2 * (point - strip) - 1) * width
-        if abs(value) < next_width:
-            return value
-        while strip == 0:
-            beyond = -math.log(1 - uniform(stream)) / _TAIL
-            if -2 * math.log(1 - uniform(stream)) > beyond * beyond:
-                return math.copysign(_TAIL + beyond, value)
-        low, high = math.exp(-width * width / 2), math.exp(-next_width * next_width / 2)
-        if low + uniform(stream) * (high - low) < math.exp(-value * value / 2):
-            return value
+def _under_the_curve(strip: int, value: float, stream: Array) -> float:
+    """For a point beyond the next strip: its value, one from the tail, or NaN if it must be drawn again."""
+    while strip == 0:
+        beyond = -math.log(1 - uniform(stream)) / _TAIL
+        if -2 * math.log(1 - uniform(stream)) > beyond * beyond:
+            return math.copysign(_TAIL + beyond, value)
+    width, next_width = _WIDTHS[strip], _WIDTHS[strip + 1]
+    low, high = math.exp(-width * width / 2), math.exp(-next_width * next_width / 2)
+    return value if low + uniform(stream) * (high - low) < math.exp(-value * value / 2) else math.nan
+
+# %% ../../nbs/7_internals/1_core/21_normals.ipynb #cbf7c17e
+@inline
+def fill_normals(values: Array, stream: Array) -> None:
+    place, count, strip, value = np.uint64(0), np.uint64(len(values)), np.uint64(0), 0.0
+    while place < count:
+        counter = stream[0]
+        while place < count:
+            counter += STREAM_STEP
+            bits = scramble(counter)
+            strip, point = bits >> np.uint64(56), np.int64(bits >> np.uint64(11)) & (2**45 - 1)
+            values[place] = value = (point * 2.0**-44 - 1) * _WIDTHS[strip]
+            if abs(value) >= _WIDTHS[strip + np.uint64(1)]:
+                break
+            place += np.uint64(1)
+        stream[0] = counter
+        if place < count:
+            values[place] = value = _under_the_curve(np.int64(strip), value, stream)
+            place += np.uint64(not math.isnan(value))

@@ -17,6 +17,9 @@ from socialgraph._core.kernels import inline, kernel, view
 from socialgraph._core.threads import beat, in_parallel, spans, thread_count, watched
 
 # %% ../../nbs/7_internals/1_core/09_rows.ipynb #a807dbe9
+LINE_EDGES = 16  # in a cache line
+
+
 class Rows(NamedTuple):
     offsets: Array
     targets: Array

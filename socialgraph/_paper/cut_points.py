@@ -10,7 +10,7 @@ import numpy as np
 
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import kernel
-from socialgraph._core.normals import normal
+from socialgraph._core.normals import fill_normals
 from socialgraph._paper.model import Chi2, tail_share
 
 # %% ../../nbs/7_internals/4_models/04_cut_points.ipynb #7a4646cf
@@ -30,15 +30,14 @@ def _draw(
     normals: Array,
     degrees: Array,
 ) -> None:
-    for node in range(len(normals)):
-        normals[node] = weight * base[node] + spread * normal(stream)
+    fill_normals(normals, stream)
     for node in range(len(normals)):  # in a loop of their own, the look-ups of many nodes overlap
-        z = normals[node]
+        normals[node] = z = weight * base[node] + spread * normals[node]
         cell = np.int64((z + _REACH) * _CELLS_A_UNIT)
-        count = np.int64(grid[0 if cell < 0 else cell if cell < _CELLS else _CELLS - 1])
-        count += cuts[count] < z  # the usual step, without a branch
+        count = np.uint64(grid[np.uint64(0 if cell < 0 else cell if cell < _CELLS else _CELLS - 1)])
+        count += np.uint64(cuts[count] < z)  # the usual step, without a branch
         while cuts[count] < z:
-            count += 1
+            count += np.uint64(1)
         degrees[node] = count
 
 # %% ../../nbs/7_internals/4_models/04_cut_points.ipynb #5dc3f296

@@ -73,7 +73,7 @@ def mark(marked: Array, nodes: Array, wanted: bool) -> None:
     for node in nodes:
         marked[node >> 6] = (marked[node >> 6] | 1 << (node & 63)) * wanted
 
-# %% ../../nbs/7_internals/4_models/05_hubs.ipynb #afcf86d2
+# %% ../../nbs/7_internals/4_models/05_hubs.ipynb #2d4e2661
 @inline
 def draw_partners(urn: Urn, hub: int, wanted: int, free: Array, pooled: int, partners: Array) -> tuple[int, int]:
     """The number of partners drawn, and the new size of the pool."""
@@ -87,7 +87,6 @@ def draw_partners(urn: Urn, hub: int, wanted: int, free: Array, pooled: int, par
             continue
         pool[pick], pool[seen] = pool[seen], node
         seen += 1
-        if node != hub and not has_bit(urn.marked, node):
-            partners[count] = node
-            count += 1
+        partners[np.uint64(count)] = node
+        count += (node != hub) > has_bit(urn.marked, node)
     return count, pooled

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/4_models/06_pairs.ipynb #1615a1a4
+# %% ../../nbs/7_internals/4_models/06_pairs.ipynb #1f4ea2e5
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from socialgraph._core.bits import bit_set, clear_bit, count_bits, has_bit, lowest_bit, prefetch, set_bit, stretch
 from socialgraph._core.checks import Array
 from socialgraph._core.kernels import inline
-from socialgraph._core.rows import OpenRows
+from socialgraph._core.rows import LINE_EDGES, OpenRows
 from socialgraph._paper.hubs import Lists, empty_lists, mark, push
 
 # %% ../../nbs/7_internals/4_models/06_pairs.ipynb #7088f803
@@ -28,25 +28,35 @@ def nothing_known(nodes: int, most: int, edges: int) -> Known:
     """Room for rounds of up to `most` partners."""
     return Known(np.empty(nodes, np.uint32), empty_lists(most, min(most**2, edges)), bit_set(most), bit_set(most))
 
-# %% ../../nbs/7_internals/4_models/06_pairs.ipynb #a93ae388
+# %% ../../nbs/7_internals/4_models/06_pairs.ipynb #d6b4cb61
 @inline
-def note_known_edges(known: Known, partners: Array, rows: OpenRows, can_send: Array, marked: Array) -> None:
+def _marked_targets(rows: OpenRows, node: int, marked: Array, found: Array) -> int:
+    """Copy them to `found` and count them, without a branch that the processor would have to guess."""
+    count = 0
+    for edge in range(np.uint64(rows.starts[node]), np.uint64(rows.ends[node])):
+        found[np.uint64(count)] = target = rows.targets[edge]
+        count += has_bit(marked, target)
+    return count
+
+# %% ../../nbs/7_internals/4_models/06_pairs.ipynb #83154c62
+@inline
+def note_known_edges(
+    known: Known, partners: Array, senders: Array, rows: OpenRows, marked: Array, found: Array
+) -> None:
+    for place in senders:
+        prefetch(rows.targets, rows.starts[partners[place]])
+        prefetch(rows.targets, rows.starts[partners[place]] + LINE_EDGES)
+        prefetch(rows.targets, rows.ends[partners[place]])
     for place in range(len(partners)):
-        node = partners[place]
-        set_bit(marked, node)
-        known.places[node] = place
+        set_bit(marked, partners[place])
+        known.places[partners[place]] = place
         known.edges.heads[place] = -1
-        if can_send[place]:
-            prefetch(rows.targets, rows.starts[node])
-            prefetch(rows.targets, rows.ends[node])
     entry = 0
-    for place in range(len(partners)):
-        if can_send[place]:
-            for edge in range(np.uint64(rows.starts[partners[place]]), np.uint64(rows.ends[partners[place]])):
-                if has_bit(marked, rows.targets[edge]):
-                    other = np.int64(known.places[rows.targets[edge]])
-                    later = other > place
-                    entry = push(known.edges, place if later else other, entry, other if later else ~place)
+    for place in senders:
+        for index in range(_marked_targets(rows, partners[place], marked, found)):
+            other = np.int64(known.places[found[index]])
+            later = other > place
+            entry = push(known.edges, place if later else other, entry, other if later else ~np.int64(place))
     mark(marked, partners, False)
 
 # %% ../../nbs/7_internals/4_models/06_pairs.ipynb #18077c9b
@@ -106,7 +116,7 @@ def take(
         count, word = end, word + 1
     return count, word
 
-# %% ../../nbs/7_internals/4_models/06_pairs.ipynb #907ae1f8
+# %% ../../nbs/7_internals/4_models/06_pairs.ipynb #24838b5f
 @inline
 def _wipe(bits: Array, word: int, end: int) -> None:
     for at in range(np.uint64(word), np.uint64(end)):
@@ -125,32 +135,35 @@ def _send(place: int, others: Array, partners: Array, tails: Array, targets: Arr
 def _receive(node: int, others: Array, tails: Array, targets: Array) -> None:
     for other in others:
         tail = tails[other]
-        prefetch(targets, tail + 16)
+        prefetch(targets, tail + LINE_EDGES)
         targets[np.uint64(tail)] = node
         tails[other] = tail + 1
 
-# %% ../../nbs/7_internals/4_models/06_pairs.ipynb #522b0b2f
+# %% ../../nbs/7_internals/4_models/06_pairs.ipynb #ca9e615b
 class Pairing(NamedTuple):
     known: Known
     ins: Stock
     outs: Stock  # the same as `ins` for mutual edges
     tails: Array
+    senders: Array
     chosen: Array
     taken: Array  # one bit a place, clear between turns
 
 
 def new_pairing(nodes: int, most: int, edges: int, mutual: bool) -> Pairing:
     ins = empty_stock(most)
-    scratch = np.empty(most, np.int64), np.empty(most, np.uint32), bit_set(most)
+    scratch = np.empty(most, np.int64), *np.empty((2, most), np.uint32), bit_set(most)
     return Pairing(nothing_known(nodes, most, edges), ins, ins if mutual else empty_stock(most), *scratch)
 
-# %% ../../nbs/7_internals/4_models/06_pairs.ipynb #f955d3b2
+# %% ../../nbs/7_internals/4_models/06_pairs.ipynb #fbda1d46
 @inline
 def pair_up(pairing: Pairing, partners: Array, targets: Array, mutual: bool) -> None:
-    known, ins, outs, tails, chosen, taken = pairing
+    known, ins, outs, tails, _, chosen, taken = pairing
     first_in = first_out = 0
     words = (len(partners) + 63) >> 6
     for place in range(len(partners)):
+        if ins.left[place] | outs.left[place] == 0:
+            continue
         first_in = first_live_word(ins, place, first_in, words)
         first_out = first_live_word(outs, place, first_out, words)
         flip_known(known, place)

@@ -87,7 +87,7 @@ def replaying(log: Array) -> Callable[..., tuple[int, list[int]]]:
 
     return choose
 
-# %% ../../nbs/7_internals/4_models/07_rounds.ipynb #6593a17a
+# %% ../../nbs/7_internals/4_models/07_rounds.ipynb #181fdd8d
 class _Wiring(NamedTuple):
     free_in: Array
     free_out: Array  # the same array for mutual edges
@@ -97,7 +97,7 @@ class _Wiring(NamedTuple):
 
 @inline
 def _end_round(
-    wiring: _Wiring, hub: int, partners: Array, pairing: Pairing, entry: int, mutual: bool
+    wiring: _Wiring, hub: int, partners: Array, senders: Array, pairing: Pairing, entry: int, mutual: bool
 ) -> tuple[int, int]:
     """Return the number of edges made, and the next unused entry among the followers."""
     free_in, free_out, rows, followers = wiring
@@ -111,7 +111,7 @@ def _end_round(
     rows.ends[hub] += len(partners)
     if free_in[hub]:
         entry = _note_followers(hub, partners, free_out, followers, entry)
-    for place in range(len(partners)):
+    for place in senders:
         node, tail = partners[place], pairing.tails[place]
         if free_in[node] and not mutual:
             entry = _note_followers(node, stretch(rows.targets, rows.ends[node], tail), free_out, followers, entry)
@@ -119,23 +119,32 @@ def _end_round(
         rows.ends[node] = tail
     return placed, entry
 
-# %% ../../nbs/7_internals/4_models/07_rounds.ipynb #ad4dd5b7
+# %% ../../nbs/7_internals/4_models/07_rounds.ipynb #2e005c7d
+@inline
+def _list_senders(partners: Array, free_out: Array, senders: Array) -> int:
+    count = 0
+    for place in range(len(partners)):
+        senders[np.uint64(count)] = place
+        count += free_out[partners[place]] > 0
+    return count
+
+
 @inline
 def _link_partners(
-    wiring: _Wiring, hub: int, partners: Array, pairing: Pairing, marked: Array, mutual: bool
+    wiring: _Wiring, hub: int, partners: Array, senders: Array, pairing: Pairing, marked: Array, mutual: bool
 ) -> None:
     stock_up(pairing.ins, partners, wiring.free_in, 1)
     if not mutual:
         stock_up(pairing.outs, partners, wiring.free_out, 0)
-    note_known_edges(pairing.known, partners, wiring.rows, pairing.outs.left, marked)
-    for place in range(len(partners)):
+    note_known_edges(pairing.known, partners, senders, wiring.rows, marked, pairing.chosen)
+    for place in senders:
         tail = wiring.rows.ends[partners[place]]
         pairing.tails[place] = tail + mutual
         if mutual:
             wiring.rows.targets[tail] = hub
     pair_up(pairing, partners, wiring.rows.targets, mutual)
 
-# %% ../../nbs/7_internals/4_models/07_rounds.ipynb #05f4806f
+# %% ../../nbs/7_internals/4_models/07_rounds.ipynb #8fb76d43
 _NOT_STARTED = -1
 
 
@@ -158,8 +167,9 @@ def _wire(
         partners = stretch(drawn, 0, count)
         if log is not None:
             _log_round(log, hub, partners)
-        _link_partners(wiring, hub, partners, pairing, urn.marked, mutual)
-        made, entry = _end_round(wiring, hub, partners, pairing, entry, mutual)
+        senders = stretch(pairing.senders, 0, _list_senders(partners, wiring.free_out, pairing.senders))
+        _link_partners(wiring, hub, partners, senders, pairing, urn.marked, mutual)
+        made, entry = _end_round(wiring, hub, partners, senders, pairing, entry, mutual)
         placed += made
     return top, pooled, entry, placed
 

@@ -14,12 +14,11 @@ import numpy as np
 
 from socialgraph._core.bits import lowest_bit
 from socialgraph._core.checks import Array
-from socialgraph._core.kernels import inline, scramble, uniform
+from socialgraph._core.kernels import STREAM_STEP, inline, scramble, uniform
 from socialgraph._core.rows import Rows
 from socialgraph._spreading.contacts import Chances, chance_of
 
 # %% ../../nbs/5_spreading/09_coins.ipynb #368a6154
-STREAM_STEP = np.uint64(0x9E3779B97F4A7C15)  # as in `uniform`, whose result is a float and has only 53 of the bits
 _SLOTS = 4096  # 8 kB, a quarter of the fastest cache; at p = 0.05 the table answers 97% of the draws
 _SLOT_WIDTH = np.uint64(2**64 // _SLOTS)
 _FARTHEST = 2.0**62  # beyond every edge, with room to add an offset

@@ -14,10 +14,10 @@ import numpy as np
 
 from socialgraph._core.checks import Array, require_memory
 from socialgraph._core.graph import Graph
-from socialgraph._core.kernels import inline, kernel, new_streams, uniform
+from socialgraph._core.kernels import STREAM_STEP, inline, kernel, new_streams, uniform
 from socialgraph._core.rows import Rows, reversed_rows
 from socialgraph._core.threads import in_parallel, spans, thread_count
-from socialgraph._spreading.coins import STREAM_STEP, Jumps, Tosses, failures, jumps_for, tosses_for
+from socialgraph._spreading.coins import Jumps, Tosses, failures, jumps_for, tosses_for
 from socialgraph._spreading.contacts import Chances, chances_of, contacts_of, remembered
 from socialgraph._spreading.processes import SEIR, SIR, SIS, Process, Threshold
 from socialgraph._spreading.steps import (

@@ -13,10 +13,10 @@ from scipy.sparse import csr_array
 
 from socialgraph._core.checks import Array
 from socialgraph._core.graph import Graph
-from socialgraph._core.kernels import below, inline, kernel, new_streams, uniform
+from socialgraph._core.kernels import STREAM_STEP, below, inline, kernel, new_streams, uniform
 from socialgraph._core.rows import Rows, first_at_least, offsets_of
 from socialgraph._core.threads import in_parallel, spans
-from socialgraph._spreading.coins import STREAM_STEP, Jumps, Tosses, failures, jumps_for, tosses_for
+from socialgraph._spreading.coins import Jumps, Tosses, failures, jumps_for, tosses_for
 from socialgraph._spreading.contacts import Chances, by_contact, chances_of, turned
 from socialgraph._spreading.engine import UNLIMITED, Rules
 from socialgraph._spreading.processes import Process, Threshold

@@ -12,9 +12,9 @@ import numpy as np
 
 from socialgraph._core.bits import prefetch
 from socialgraph._core.checks import Array
-from socialgraph._core.kernels import inline, uniform
-from socialgraph._core.rows import Rows
-from socialgraph._spreading.coins import STREAM_STEP, Jumps, Tosses, failures, next_success
+from socialgraph._core.kernels import STREAM_STEP, inline, uniform
+from socialgraph._core.rows import LINE_EDGES, Rows
+from socialgraph._spreading.coins import Jumps, Tosses, failures, next_success
 from socialgraph._spreading.contacts import Chances, chance_of
 
 # %% ../../nbs/5_spreading/10_steps.ipynb #f44cb51f
@@ -41,7 +41,6 @@ def offer(queue: Queue, reached: int, source: int, target: int) -> int:
 
 # %% ../../nbs/5_spreading/10_steps.ipynb #24f2bef5
 _NODES_AHEAD, _EDGES_AHEAD = 4, 64  # memory is asked for this early: about the time that it takes to answer
-_LINE_EDGES = 16  # in a cache line
 
 
 @inline
@@ -52,7 +51,7 @@ def infect_by_jumps(
     while first < last:
         if first + _NODES_AHEAD < last:
             upcoming = rows.offsets[queue.nodes[first + _NODES_AHEAD]]
-            for ahead in range(0, _EDGES_AHEAD, _LINE_EDGES):
+            for ahead in range(0, _EDGES_AHEAD, LINE_EDGES):
                 prefetch(rows.targets, upcoming + ahead)
         node = queue.nodes[first]
         edge, end = rows.offsets[node] + jump, rows.offsets[node + 1]
@@ -121,7 +120,7 @@ def infect_by_pulling(
         if place + _NODES_AHEAD < count:
             upcoming = rows.offsets[pull.susceptible[place + _NODES_AHEAD]]
             prefetch(rows.targets, upcoming)
-            prefetch(rows.targets, upcoming + _LINE_EDGES)
+            prefetch(rows.targets, upcoming + LINE_EDGES)
         node = pull.susceptible[place]
         edge, end = rows.offsets[node] + jump, rows.offsets[node + 1]
         while edge < end:

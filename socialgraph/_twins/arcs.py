@@ -39,13 +39,24 @@ _HUBS_AN_ARC = 10
 _MOST_HUB_SHARE = 0.5  # of a hub's links, which are dealt out anew among its peers in all arcs
 _HEAVIEST_TAIL = 0.9  # at 1, one peer would take all
 
-# %% ../../nbs/3_twins/17_arcs.ipynb #b6f3caf2
+# %% ../../nbs/3_twins/17_arcs.ipynb #858c7199
+_SPARE_SHARE = 0.5  # of the links beyond a spanning tree; the rest are the cycles that attaching strays uses up
+_LEAST_FAR_SHARE = 0.005  # of all links, even in a tree: enough to tie the arcs together
+
+
+def _most_far_links(neighbours: Array) -> float:
+    links = neighbours.sum() / 2
+    return max(_SPARE_SHARE * (links - np.count_nonzero(neighbours)), _LEAST_FAR_SHARE * links)
+
+# %% ../../nbs/3_twins/17_arcs.ipynb #1947be57
 def far_links(links: LinkList, population: Population, arcs: int, rng: np.random.Generator) -> FarLinks:
     neighbours = population.degrees.sum(axis=1)
     growth = hub_growth(neighbours[neighbours > 0]) * (arcs > 1)
     share, hubs = min(_MOST_HUB_SHARE, 2 * growth), np.argsort(-neighbours, kind="stable")[:_HUBS_AN_ARC]
     to_hub = np.isin(links.second, hubs) & (rng.random(len(links.second)) < share)
     chosen = to_hub | ((links.locality == 0) & (arcs > 1))
+    if chosen.sum() > (most := _most_far_links(neighbours)):
+        chosen &= rng.random(len(chosen)) < most / chosen.sum()
     links, to_hub = links.where(chosen), to_hub[chosen]
     shifts = np.where(
         to_hub, rng.integers(arcs, size=len(neighbours))[links.second], rng.integers(1, max(2, arcs), len(to_hub))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from socialgraph._core.checks import Array
-from socialgraph._core.kernels import inline, kernel, scramble
+from socialgraph._core.kernels import STREAM_STEP, inline, kernel, scramble
 from socialgraph._core.links import mirrored
 from socialgraph._core.rows import offsets_of, tally
 from socialgraph._core.swaps import Slots, adjacent, join
@@ -88,7 +88,7 @@ def link_list(wiring: Wiring) -> LinkList:
 @inline
 def random_bits(stream: Array) -> int:
     """63 of them, for several small draws at the price of one."""
-    stream[0] += np.uint64(0x9E3779B97F4A7C15)
+    stream[0] += STREAM_STEP
     return np.int64(scramble(stream[0]) >> np.uint64(1))  # type: ignore[return-value]
 
 
