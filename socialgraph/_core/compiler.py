@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/04_compiler.ipynb #848b0d97
+# %% ../../nbs/7_internals/1_core/04_compiler.ipynb #b6cc3316
 import gc
 import os
 from collections.abc import Callable, Iterator
@@ -13,7 +13,17 @@ from contextlib import contextmanager
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core import codegen, compiler, compiler_machinery, config, lowering, registry, typed_passes, types
+from numba.core import (
+    codegen,
+    compiler,
+    compiler_machinery,
+    config,
+    lowering,
+    registry,
+    typed_passes,
+    types,
+    untyped_passes,
+)
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 
@@ -104,21 +114,59 @@ class _Lowering(lowering.Lower):
         kinds = self.typeof(value_var.name), self.typeof(target_var.name).dtype
         return self.builder.store(self.context.cast(self.builder, self.loadvar(value_var.name), *kinds), address)
 
-# %% ../../nbs/7_internals/1_core/04_compiler.ipynb #4241d83d
+# %% ../../nbs/7_internals/1_core/04_compiler.ipynb #33c3c1c0
+class _RememberedTypes:
+    """Stands in for numba's typing context."""
+
+    _signatures: dict[Any, Any] = {}
+
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
+
+    def resolve_function_type(self, function: Any, args: Any, kws: Any) -> Any:
+        plain = all(isinstance(kind, types.Number | types.Boolean) for kind in args)
+        if kws or not plain or isinstance(function, types.Dispatcher):
+            return self._context.resolve_function_type(function, args, kws)
+        if (key := (function, *args)) not in self._signatures:
+            self._signatures[key] = self._context.resolve_function_type(function, args, kws)
+        return self._signatures[key]
+
+
+@compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
+class _TypingPass(typed_passes.NopythonTypeInference):
+    _name = f"{__name__}.typing"
+
+    def run_pass(self, state: Any) -> Any:
+        context, state.typingctx = state.typingctx, _RememberedTypes(state.typingctx)
+        try:
+            return super().run_pass(state)
+        finally:
+            state.typingctx = context
+
+# %% ../../nbs/7_internals/1_core/04_compiler.ipynb #2942767f
 @compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
 class _LoweringPass(typed_passes.NativeLowering):
     _name = f"{__name__}.lowering"
     lowering_class = _Lowering
 
 
+_OWN_PASSES = {typed_passes.NopythonTypeInference: _TypingPass, typed_passes.NativeLowering: _LoweringPass}
+_NEEDLESS_PASSES = (
+    typed_passes.AnnotateTypes,  # for debugging
+    typed_passes.IRLegalization,  # releases variables, which does nothing without reference counts
+    typed_passes.NopythonRewrites,  # fuses array expressions, which would allocate
+    untyped_passes.InlineClosureLikes,  # for comprehensions and inner functions
+)
+
+
 class _LeanCompiler(compiler.Compiler):
     def define_pipelines(self) -> list[Any]:
         [pipeline] = super().define_pipelines()
-        needless = typed_passes.AnnotateTypes, typed_passes.IRLegalization
         pipeline.passes = [
-            (_LoweringPass if step is typed_passes.NativeLowering else step, title)
-            for step, title in pipeline.passes
-            if step not in needless
+            (_OWN_PASSES.get(step, step), title) for step, title in pipeline.passes if step not in _NEEDLESS_PASSES
         ]
         return [pipeline]
 

@@ -15,10 +15,10 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
-# %% ../../nbs/7_internals/1_core/02_progress.ipynb #f404d9b5
+# %% ../../nbs/7_internals/1_core/02_progress.ipynb #b23b8c86
 _NOTICE = (
     "socialgraph: compiling for this machine, which takes about 3 s for a first graph"
-    " and 15 s for a first fit. Later runs use the cache."
+    " and 10 s for a first fit. Later runs use the cache."
 )
 
 

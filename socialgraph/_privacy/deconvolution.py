@@ -5,12 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_privacy/14_deconvolution.ipynb #c78f874f
+# %% ../../nbs/4_privacy/14_deconvolution.ipynb #2e91de41
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import softmax
 
 from socialgraph._core.checks import Array
@@ -139,7 +138,7 @@ def _summaries(bins: _Bins, roles: Noisy, totals: Array) -> tuple[Array, Array]:
     added = np.hstack([np.eye(ROLES)[roles_of(bins.lowest)], bins.middle])
     return added / deviations, np.append(roles.values, ends) / deviations
 
-# %% ../../nbs/4_privacy/14_deconvolution.ipynb #ae0c7c22
+# %% ../../nbs/4_privacy/14_deconvolution.ipynb #24bde876
 _ITERATIONS = 100  # more change the result by less than the noise does
 
 
@@ -154,6 +153,8 @@ def _chances(likelihoods: Array, pool_sizes: Array, bins: _Bins, roles: Noisy, t
         loss = (gaps @ gaps + coefficients @ coefficients) / 2 - pool_sizes @ np.log(explained, dtype=float)
         slope = nodes * (added @ gaps) - (pool_sizes / explained).astype(np.float32) @ likelihoods
         return loss, (chances * (slope - chances @ slope)).astype(np.float32) @ terms + coefficients
+
+    from scipy.optimize import minimize  # slow to import, and an ordinary fit has no use for it
 
     start, options = np.zeros(terms.shape[1]), {"maxiter": _ITERATIONS}
     best = minimize(loss_and_slope, start, jac=True, method="L-BFGS-B", options=options).x
