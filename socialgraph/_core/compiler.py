@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_internals/1_core/04_compiler.ipynb #b6cc3316
+# %% ../../nbs/7_internals/1_core/04_compiler.ipynb #f66ab234
 import gc
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, ClassVar
 
 import llvmlite.binding as llvm
 from numba.core import (
@@ -114,11 +114,11 @@ class _Lowering(lowering.Lower):
         kinds = self.typeof(value_var.name), self.typeof(target_var.name).dtype
         return self.builder.store(self.context.cast(self.builder, self.loadvar(value_var.name), *kinds), address)
 
-# %% ../../nbs/7_internals/1_core/04_compiler.ipynb #33c3c1c0
+# %% ../../nbs/7_internals/1_core/04_compiler.ipynb #fad78deb
 class _RememberedTypes:
     """Stands in for numba's typing context."""
 
-    _signatures: dict[Any, Any] = {}
+    _signatures: ClassVar[dict[Any, Any]] = {}
 
     def __init__(self, context: Any) -> None:
         self._context = context
