@@ -5,7 +5,7 @@ BIN := .venv/bin
 .PHONY: demo test lint export outputs docs lab install-check benchmark fidelity
 .PRECIOUS: .venv/has-%
 
-demo: .venv/has-run  ## generate the paper's largest graph, measure it and run epidemics on it
+demo: .venv/has-run  ## generate 5 million edges, measure them and run epidemics on them
 	$(BIN)/python tools/demo.py
 
 test: .venv/has-test  ## run every notebook; ONLY=twins picks some by path
@@ -34,10 +34,10 @@ lab: .venv/has-lab
 install-check: .venv/has-dev  ## FROM="wheel sdist git oldest" picks the ways to install
 	$(BIN)/python tools/check_install.py $(FROM)
 
-benchmark: .venv/has-benchmark  ## FULL=1 adds the runs of up to a billion edges
-	$(BIN)/python tools/benchmark.py $(if $(FULL),--full)
+benchmark: .venv/has-benchmark  ## PARTS=large runs up to a billion edges instead
+	$(BIN)/python tools/benchmark.py $(PARTS)
 
-fidelity: .venv/has-run  ## GRAPHS="folder ..." names the real graphs
+fidelity: .venv/has-run  ## GRAPHS="folder ..." names the real graphs; by default those in SOCIALGRAPH_GRAPHS
 	$(BIN)/python tools/fidelity.py $(GRAPHS)
 
 EXTRAS_test := [dask,private,remote,test]

@@ -26,11 +26,11 @@ import socialgraph as sg
 Row = tuple[str, str, str, str]  # the job, our result, what it is held against, the ratio
 HERE = Path(__file__).resolve().parent.parent
 TWIN_EDGES = 5_000_000  # as many as G3 has
+SHARD_EDGES = 20_000_000  # enough shards to keep two workers busy
 WORKER_MEMORY = 0.5e9
 
 
 class Options(NamedTuple):
-    full: bool
     beside: Path | None  # another checkout
 
 
@@ -60,9 +60,13 @@ def alone(job: str, duration: float) -> Row:
     return job, show(duration), "", ""
 
 
+def speed_ratio(ours: float, theirs: float) -> str:
+    ratio = max(theirs / ours, ours / theirs)
+    return f"{ratio:,.{0 if ratio >= 20 else 1}f}× as {'fast' if ours <= theirs else 'slow'}"
+
+
 def versus(job: str, ours: float, peer: str, theirs: float) -> Row:
-    ratio = theirs / ours
-    return job, show(ours), f"{peer}: {show(theirs)}", f"{ratio:,.{0 if ratio >= 20 else 1}f}× as fast"
+    return job, show(ours), f"{peer}: {show(theirs)}", speed_ratio(ours, theirs)
 
 
 class Footprint(NamedTuple):
@@ -99,7 +103,7 @@ def footprint(call: Callable[..., sg.Graph], warm_up: tuple[Any, ...], *argument
 
 def growth(job: str, small: Footprint, large: Footprint) -> Row:
     ratios = f"{large.seconds / small.seconds:.1f}× the time, {large.rise / max(1, small.rise):.1f}× the memory"
-    return f"{job}, {millions(large.edges)}", str(large), f"{millions(small.edges)}: {small}", ratios
+    return f"{job}, {millions(large.edges)}", str(large), "a tenth of the edges", ratios
 
 
 @cache
@@ -145,13 +149,10 @@ FIT_AND_SPREAD = GENERATE + "; sg.sir(sg.generate(sg.fit(graph, seed=1), seed=1)
 def first_run(options: Options) -> Iterator[Row]:
     """Whole processes, from their start to their end."""
     checkouts = [HERE, *filter(None, [options.beside])]
-    jobs = [
-        ('`generate("G12")`', GENERATE, 3),
-        ("that, then `fit`, the twin and `sir`", FIT_AND_SPREAD, 3 if options.full else 1),
-    ]
-    for job, program, rounds in jobs:
+    jobs = {'`generate("G12")`': GENERATE, "that, then `fit`, the twin and `sir`": FIT_AND_SPREAD}
+    for job, program in jobs.items():
         times: list[list[list[float]]] = [[] for _ in checkouts]
-        for _ in range(rounds):
+        for _ in range(3):
             for checkout, own in zip(checkouts, times):
                 with tempfile.TemporaryDirectory() as folder:
                     runs = 2 if checkout is HERE else 1  # the second finds the cache
@@ -184,12 +185,15 @@ def against_networkit(job: str, generate: Callable[[int], sg.Graph], rounds: int
     return [versus(label, ours, peer, duration) for label, peer, duration in zip(jobs, rivals, theirs)]
 
 
+def paper_at(nodes: int) -> Row:
+    run = footprint(sg.generate, ("G3",), "G3", nodes)
+    rate = f"{run.edges / run.seconds / 1e6:.0f}M edges/s, peak {run.peak / run.edges:.1f} bytes an edge"
+    return f"G3's model at {millions(run.edges)}", f"{show(run.seconds)}, {rate}", "", ""
+
+
 def paper(options: Options) -> Iterator[Row]:
     yield from against_networkit('`generate("G3")`', lambda seed: sg.generate("G3", seed=seed), rounds=11)
-    for nodes in [10**6, 10**7][: 1 + options.full]:
-        run = footprint(sg.generate, ("G3",), "G3", nodes)
-        rate = f"{run.edges / run.seconds / 1e6:.0f}M edges/s, peak {run.peak / run.edges:.1f} bytes an edge"
-        yield f"G3's model at {millions(run.edges)}", f"{show(run.seconds)}, {rate}", "", ""
+    yield paper_at(10**6)
 
 
 def rewiring(options: Options) -> Iterator[Row]:
@@ -208,14 +212,6 @@ def analysis(options: Options) -> Iterator[Row]:
     theirs = seconds(lambda: (peer.average_path_length(), peer.diameter(directed=False)))
     yield versus("All features of G1, exact", ours, "igraph, only path length and diameter", theirs)
     yield alone("All features of G3, exact", seconds(lambda: sg.features(largest)))
-    if options.full:
-        huge = sg.generate("G3", 10**7, seed=1)
-        size = millions(huge.n_edges)
-        yield alone(f"Sampled features of {size}", seconds(lambda: sg.features(huge)))
-        yield alone(f"10 SIR runs on {size}", seconds(lambda: sg.sir(huge, 0.05, 10)))
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "graph.parquet")
-            yield alone(f"Writing {size} to Parquet", seconds(lambda: sg.write_graph(huge, path)))
 
 
 def edge_list(folder: str, preset: str, nodes: int | None = None) -> Path:
@@ -232,17 +228,11 @@ def reading(options: Options) -> Iterator[Row]:
         ours = footprint(sg.read_graph, warm_up, path)
         theirs = seconds(lambda: networkx.read_edgelist(path, create_using=networkx.DiGraph))
         yield versus(f"Reading text, {millions(ours.edges)}", ours.seconds, "networkx", theirs)
-        if options.full:
-            tenfold = edge_list(folder, "G3", 10 * sg.preset("G3").n)
-            yield growth("Reading text", ours, footprint(sg.read_graph, warm_up, tenfold))
 
 
 def twins(options: Options) -> Iterator[Row]:
     name, model, nodes = small_graph()[0], twin_model(), nodes_for(TWIN_EDGES)
     yield from against_networkit(f"Twin of {name}", lambda seed: sg.generate(model, nodes, seed=seed), rounds=5)
-    if options.full:
-        runs = (footprint(sg.generate, (model, 2 * model.n), model, size) for size in (nodes, 10 * nodes))
-        yield growth(f"Twin of {name}", *runs)
     if not options.beside:  # which times the fits itself
         for name, graph in small_graph(), large_graph():
             yield alone(f"Fitting a twin to {name}", seconds(partial(sg.fit, graph, seed=1)))
@@ -261,13 +251,11 @@ def timed(job, rounds):
     return statistics.median(times), result
 
 small, large = (sg.Graph(data["sources"], data["targets"], int(data["nodes"])) for data in map(np.load, FILES))
-sg.generate("G4")
 sg.generate(sg.fit(small, seed=0), 3 * small.n_nodes, seed=0)  # compiles
-two_step, _ = timed(lambda seed: sg.generate("G3", seed=seed), 21)
 small_fit, model = timed(lambda seed: sg.fit(small, seed=seed), 1)
 twin, graph = timed(lambda seed: sg.generate(model, NODES, seed=seed), 3)
 large_fit, _ = timed(lambda seed: sg.fit(large, seed=seed), 1)
-print(json.dumps([two_step, small_fit, large_fit, twin * EDGES / graph.n_edges]))
+print(json.dumps([twin / graph.n_edges, small_fit, large_fit]))
 """
 
 
@@ -281,11 +269,12 @@ def beside(options: Options) -> Iterator[Row]:
         for file, (_, graph) in zip(files, graphs):
             matrix = graph.to_scipy().tocoo()
             np.savez(file, sources=matrix.row, targets=matrix.col, nodes=graph.n_nodes)
-        program = f"FILES, NODES, EDGES = {files!r}, {nodes_for(TWIN_EDGES)}, {TWIN_EDGES}\n{TIMED_CALLS}"
+        program = f"FILES, NODES = {files!r}, {nodes_for(TWIN_EDGES)}\n{TIMED_CALLS}"
         times = [json.loads(run_in(checkout, program, folder)) for checkout in (HERE, options.beside)]
-    jobs = ['`generate("G3")`', f"Fitting a twin to {small}", f"Fitting a twin to {large}"]
-    for job, ours, theirs in zip([*jobs, f"Twin of {small}, for each {millions(TWIN_EDGES)}"], *times):
-        yield versus(job, ours, "the other checkout", theirs)
+    twin, *fits = zip(*times)
+    yield f"Twin of {small}, for each edge", "", "the other checkout", speed_ratio(*twin)
+    for name, (ours, theirs) in zip((small, large), fits):
+        yield versus(f"Fitting a twin to {name}", ours, "the other checkout", theirs)
 
 
 def spreading(options: Options) -> Iterator[Row]:
@@ -316,25 +305,41 @@ def write_shards(workers: int, edges: float) -> tuple[float, int]:
 
 
 def shards(options: Options) -> Iterator[Row]:
-    edges = 8e7 if options.full else 2e7
-    job = f"Shards, {millions(edges)}, 2 workers"
-    yield versus(job, write_shards(2, edges)[0], "1 worker", write_shards(1, edges)[0])
-    if options.full:
-        duration, size = write_shards(2, 1e9)
-        result = f"{show(duration)}, {size / 1e9:.1f} GB on disk, each worker within {WORKER_MEMORY / 1e9} GB"
-        yield f"Shards, {millions(1e9)}, 2 workers", result, "", ""
+    job = f"Shards, {millions(SHARD_EDGES)}, 2 workers"
+    yield versus(job, write_shards(2, SHARD_EDGES)[0], "1 worker", write_shards(1, SHARD_EDGES)[0])
+
+
+def billion_edges() -> Iterator[Row]:
+    yield paper_at(10**7)
+    huge = sg.generate("G3", 10**7, seed=1)
+    yield alone("Its features, sampled", seconds(lambda: sg.features(huge)))
+    yield alone("10 SIR runs on it", seconds(lambda: sg.sir(huge, 0.05, 10)))
+    with tempfile.TemporaryDirectory() as folder:
+        yield alone("Writing it to Parquet", seconds(lambda: sg.write_graph(huge, Path(folder, "graph.parquet"))))
+
+
+def large(options: Options) -> Iterator[Row]:
+    yield from billion_edges()
+    with tempfile.TemporaryDirectory() as folder:
+        warm_up, paths = (edge_list(folder, "G6"),), [edge_list(folder, "G3", nodes) for nodes in (50_000, 500_000)]
+        yield growth("Reading text", *(footprint(sg.read_graph, warm_up, path) for path in paths))
+    model, nodes = twin_model(), nodes_for(TWIN_EDGES)
+    runs = (footprint(sg.generate, (model, 2 * model.n), model, size) for size in (nodes, 10 * nodes))
+    yield growth(f"Twin of {small_graph()[0]}", *runs)
+    duration, size = write_shards(2, edges := 5 * SHARD_EDGES)
+    result = f"{show(duration)}, {size / 1e6:,.0f} MB on disk, each worker within {WORKER_MEMORY / 1e9} GB"
+    yield f"Shards, {millions(edges)}, 2 workers", result, "", ""
 
 
 PARTS = {
     part.__name__: part
-    for part in (first_run, paper, rewiring, analysis, reading, twins, beside, spreading, shards)
+    for part in (first_run, paper, rewiring, analysis, reading, twins, beside, spreading, shards, large)
 }
 
 
 def parsed_arguments() -> tuple[list[str], Options]:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"some of {', '.join(PARTS)}; by default all")
-    parser.add_argument("--full", action="store_true", help="add runs of up to a billion edges, which need 16 GiB")
+    parser.add_argument("parts", nargs="*", help=f"some of {', '.join(PARTS)}; by default all but large")
     parser.add_argument(
         "--beside", type=Path, metavar="CHECKOUT", help="compare first runs, fits and twins with another checkout"
     )
@@ -345,8 +350,8 @@ def parsed_arguments() -> tuple[list[str], Options]:
         parser.error(f"{arguments.beside} holds no socialgraph/ folder; name the root of a checkout")
     if "beside" in arguments.parts and not arguments.beside:
         parser.error("the part beside needs --beside CHECKOUT")
-    chosen = [name for name in PARTS if name in (arguments.parts or PARTS)]
-    return chosen, Options(arguments.full, arguments.beside and arguments.beside.resolve())
+    chosen = [name for name in PARTS if name in (arguments.parts or set(PARTS) - {"large"})]
+    return chosen, Options(arguments.beside and arguments.beside.resolve())
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""Generate the paper's largest graph, measure it and run epidemics on it."""
+"""Generate the paper's graph G3, measure it and run epidemics on it."""
 
 import time
 
