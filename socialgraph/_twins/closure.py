@@ -76,11 +76,9 @@ def _best_offer(wiring: Wiring, ledger: Ledger, search: _Search, a: int, candida
             most, best = promise, (slot, np.int64(other))
     return best
 
-# %% ../../nbs/3_twins/10_closure.ipynb #ddb5a82e
-_SWAP_STEPS, _OWN_LINK_STEPS = (
-    40,
-    4,
-)  # the cost of weighing a swap, and of each link of a or b; one of a far end costs 1
+# %% ../../nbs/3_twins/10_closure.ipynb #5e093c47
+_SWAP_STEPS = 40  # the cost of weighing a swap
+_OWN_LINK_STEPS = 4  # and of each link of a or b; one of a far end costs 1
 
 
 @inline
