@@ -13,9 +13,9 @@ from socialgraph._core.kernels import inline, kernel
 from socialgraph._core.rows import Rows, row
 from socialgraph._core.threads import beat, watched
 
-# %% ../../nbs/7_internals/3_analysis/01_components.ipynb #cbaad169
+# %% ../../nbs/7_internals/3_analysis/01_components.ipynb #1eb5d8d9
 @inline
-def _root(parents: Array, node: int) -> int:
+def root_of(parents: Array, node: int) -> int:
     while parents[node] != node:
         parents[node] = parents[parents[node]]
         node = parents[node]
@@ -25,10 +25,10 @@ def _root(parents: Array, node: int) -> int:
 @kernel
 def _unite(rows: Rows, parents: Array, pulse: Array) -> None:
     for node in range(len(parents)):
-        mine = _root(parents, node)
+        mine = root_of(parents, node)
         for target in row(rows, node):
             if parents[target] != mine:
-                other = _root(parents, target)
+                other = root_of(parents, target)
                 mine, higher = (mine, other) if mine < other else (other, mine)
                 parents[higher] = mine
         if beat(pulse, node):

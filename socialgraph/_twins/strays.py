@@ -5,30 +5,23 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_twins/11_strays.ipynb #e076ae89
+# %% ../../nbs/3_twins/11_strays.ipynb #f562c16b
 import numpy as np
 
+from socialgraph._analysis.components import root_of
 from socialgraph._core.checks import Array
-from socialgraph._core.kernels import inline, kernel
+from socialgraph._core.kernels import kernel
 from socialgraph._core.swaps import Slots
 from socialgraph._twins.rounding import ranks_within
 from socialgraph._twins.wiring import Wiring, swap_partners
 
-# %% ../../nbs/3_twins/11_strays.ipynb #0641a84b
-@inline
-def _root(parents: Array, node: int) -> int:
-    while parents[node] != node:
-        parents[node] = parents[parents[node]]
-        node = parents[node]
-    return node
-
-
+# %% ../../nbs/3_twins/11_strays.ipynb #4dde30a5
 @kernel
 def _span(slots: Slots, parents: Array, spare: Array) -> None:
     for node in range(len(parents)):
         for slot in range(slots.offsets[node], slots.offsets[node + 1]):
             if slots.opposite[slot] < slot:
-                one, other = _root(parents, node), _root(parents, slots.targets[slot])
+                one, other = root_of(parents, node), root_of(parents, slots.targets[slot])
                 spare[slot] = spare[slots.opposite[slot]] = one == other
                 parents[max(one, other)] = min(one, other)
     for node in range(len(parents)):
