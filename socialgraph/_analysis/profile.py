@@ -39,8 +39,11 @@ def profile(graph: Graph, rng: np.random.Generator, runs: int = 200, exact: bool
         found[f"sir_size_{p}"], found[f"sir_steps_{p}"] = outbreaks.recovered_share.mean(), outbreaks.steps.mean()
     return pd.Series(found, dtype=float)
 
-# %% ../../nbs/7_internals/3_analysis/09_profile.ipynb #52d4ccfa
+# %% ../../nbs/7_internals/3_analysis/09_profile.ipynb #0c6712af
+_ROUNDING = 1e-12  # a modularity of 0 can come out as 1e-17
+
+
 def profile_errors(real: pd.Series, other: pd.Series) -> pd.Series:
     real, other = real.fillna(0.0), other.fillna(0.0)
-    plain = real.index.isin(CORRELATIONS) | (real == 0)
+    plain = real.index.isin(CORRELATIONS) | (real.abs() < _ROUNDING)
     return (other - real).abs() / np.where(plain, 1, real.abs())
