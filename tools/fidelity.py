@@ -27,11 +27,11 @@ SAMPLED = ("G5", "G12", "G14", "email-Eu-core", "Wiki-Vote")
 GROUPED = {"polblogs": ("value", None), "email-Eu-core": ("label", "email-Eu-core-department-labels.txt")}
 SCORES = {
     "score": "Standard",
-    "calibrated score": "calibrated",
-    "uncalibrated score": "uncalibrated",
+    "calibrated score": "cal.",
+    "uncalibrated score": "uncal.",
     "deep score": "Deep",
-    "deep calibrated score": "calibrated",
-    "deep uncalibrated score": "uncalibrated",
+    "deep calibrated score": "cal.",
+    "deep uncalibrated score": "uncal.",
 }
 UNSEEN = "all uncalibrated"
 
@@ -148,10 +148,10 @@ def print_errors(title: str, errors: dict[Path, pd.DataFrame], columns: list[tup
 def print_same_size(graphs: dict[Path, sg.Graph], results: dict[Path, tuple[pd.DataFrame, list[str]]]) -> None:
     errors = {path: table for path, (table, _) in results.items()}
     columns = [(head, score, "twin") for score, head in SCORES.items()]
-    print_errors("Twins", errors, [*columns, ("All uncalibrated", UNSEEN, "twin"), ("Noise", UNSEEN, "itself")])
-    scores = {"Standard": "score", "Deep": "deep score", "Uncalibrated": UNSEEN}
-    columns = [(f"{head}: {method}", score, method) for head, score in scores.items() for method in METHODS]
-    print_errors("The three methods", errors, columns)
+    print_errors("Twins", errors, [*columns, ("All uncal.", UNSEEN, "twin"), ("Noise", UNSEEN, "itself")])
+    scores, methods = {"standard": "score", "deep": "deep score", "all uncal.": UNSEEN}, list(METHODS)[1:]
+    columns = [(f"{method}: {head}", score, method) for method in methods for head, score in scores.items()]
+    print_errors("The paper's methods", errors, columns)
     by_feature = (sum(errors.values()) / len(errors)).drop([*SCORES, UNSEEN]).nlargest(8, "twin")[list(METHODS)]
     print_table("The twins' largest errors", METHODS, dict(by_feature.map("{:.1%}".format).iterrows()), "Feature")
     sizes = {
