@@ -1,6 +1,5 @@
-"""Time spreading beside CyNetDiff and EoN, on one thread each, and print rows of the benchmark's Markdown table."""
+"""The spreading part of `benchmark.py`: beside CyNetDiff and EoN, on one thread each."""
 
-import argparse
 import array
 import os
 import statistics
@@ -10,10 +9,10 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
+from benchmark import Row, speed_ratio
 
 import socialgraph as sg
 
-Row = tuple[str, str, str, str]  # the job, our result, what it is held against, the ratio
 Side = Callable[[int], float]  # from a number of runs to their mean size
 ROUNDS = 3
 SIR_RUNS = 100  # the default of `sir`; EoN would take minutes for as many, and gets fewer
@@ -45,8 +44,7 @@ def side_by_side(job: str, ours: Side, peer: str, theirs: Side, runs: tuple[int,
     times = [statistics.median(duration for duration, _ in side) / count for side, count in zip(zip(*rounds), runs)]
     sizes = [statistics.mean(size for _, size in side) for side in zip(*rounds)]
     mine, other = (f"{show(duration)} a run, {size:,.0f} nodes" for duration, size in zip(times, sizes))
-    ratio = times[1] / times[0]
-    return job, mine, f"{peer}: {other}", f"{ratio:,.{0 if ratio >= 20 else 1}f}× as fast"
+    return job, mine, f"{peer}: {other}", speed_ratio(*times)
 
 
 def cynetdiff_model(graph: sg.Graph, process: Any) -> Any:
@@ -129,22 +127,11 @@ def seeding(name: str, graph: sg.Graph) -> Row:
     return f"{name}, 50 best seeds for the weighted cascade", result, rival, f"{ours / theirs:.3f}× the reach"
 
 
-def spreading(names: tuple[str, ...] = ("G1", "G3")) -> Iterator[Row]:
+def spreading() -> Iterator[Row]:
     with mock.patch.dict(os.environ, SOCIALGRAPH_THREADS="1"):
-        for name in names:
+        for name in "G1", "G3":
             graph = sg.generate(name, seed=1)
             yield from cascades(name, graph)
             yield from epidemics(name, graph)
             if name == "G1":
                 yield seeding(name, graph)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("presets", nargs="*", default=["G1", "G3"], help="by default G1 and G3")
-    for row in spreading(tuple(parser.parse_args().presets)):
-        print("|", " | ".join(row), "|", flush=True)
-
-
-if __name__ == "__main__":
-    main()
